@@ -1,0 +1,1 @@
+"""Long-range UHF RFID readers: protocols, visits, access rules and relays."""

@@ -1,0 +1,97 @@
+"""Everything that can go wrong, each with a sentence an owner can act on."""
+
+from typing import ClassVar
+
+
+class UhfError(Exception):
+    """Base of all errors. `code` is stable, so that a face can translate it."""
+
+    code: ClassVar[str] = "error"
+
+
+class InvalidValueError(UhfError, ValueError):
+    """A tag ID, device, option or setting that cannot be right."""
+
+    code = "invalid_value"
+
+
+class LinkError(UhfError):
+    """There is no working connection to the reader."""
+
+    code = "not_connected"
+
+
+class CannotOpenError(LinkError):
+    """The port does not exist, or nothing accepts a connection at the address."""
+
+    code = "cannot_open"
+
+
+class NoPermissionError(CannotOpenError):
+    """The port exists, but this user may not open it."""
+
+    code = "no_permission"
+
+
+class InUseError(CannotOpenError):
+    """Another program holds the port."""
+
+    code = "in_use"
+
+
+class DetectionError(UhfError):
+    """The link opened, but no supported reader is behind it."""
+
+
+class NoBytesError(DetectionError):
+    """Nothing came back, apart from echoes."""
+
+    code = "no_bytes"
+
+    def __init__(self, device: str) -> None:
+        super().__init__(
+            f"No bytes came from {device}. Check the reader's power and wiring: "
+            "RX and TX, or A and B, may be swapped"
+        )
+
+
+class UnknownProtocolError(DetectionError):
+    """Bytes came back that no dialect understands."""
+
+    code = "unknown_protocol"
+
+    def __init__(self, device: str, sample: bytes) -> None:
+        self.sample = sample.hex(" ").upper()
+        super().__init__(f"{device} sent bytes of an unknown protocol: {self.sample}")
+
+
+class UnsupportedReaderError(DetectionError):
+    """A reader of a family that is known, but not spoken."""
+
+    code = "unsupported_reader"
+
+    def __init__(self, device: str, family: str) -> None:
+        self.family = family
+        super().__init__(f"{device} is a reader of the {family} family, which is not supported")
+
+
+class CommandError(UhfError):
+    """The reader did not carry out a command."""
+
+
+class NoReplyError(CommandError):
+    """The reader did not answer in time. It may still have acted."""
+
+    code = "no_reply"
+
+
+class RefusedError(CommandError):
+    """The reader answered with a failure, or did not keep what was written."""
+
+    code = "refused"
+
+
+class UnsupportedError(CommandError):
+    """This reader has no such setting, relay or command."""
+
+    code = "unsupported"
