@@ -1,0 +1,14 @@
+"""One model of a reader's firmware for each dialect."""
+
+from collections.abc import Mapping
+
+from .acm import AcmModel
+from .base import Model
+from .phychips import PhychipsModel
+from .standard import StandardModel
+
+MODELS: Mapping[str, type[Model]] = {
+    "standard": StandardModel,
+    "phychips": PhychipsModel,
+    "acm": AcmModel,
+}
