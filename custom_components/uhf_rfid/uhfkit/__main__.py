@@ -1,0 +1,5 @@
+"""Lets `python -m uhfkit` run the command line."""
+
+from .cli import main
+
+main()

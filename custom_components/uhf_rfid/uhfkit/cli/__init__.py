@@ -1,0 +1,51 @@
+"""The `uhfkit` command."""
+
+import logging
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ..errors import InvalidValueError, UhfError, UnsupportedError
+from . import control, decode, probe, simulate, watch
+
+_FAILED = 1
+_BAD_INPUT = 2
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(probe.probe)
+app.command()(watch.watch)
+app.command("get")(control.get_settings)
+app.command("set")(control.set_settings)
+app.command()(control.relay)
+app.command()(decode.decode)
+app.command()(simulate.simulate)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(version("uhfkit"))
+        raise typer.Exit
+
+
+@app.callback()
+def _configure(
+    debug: Annotated[bool, typer.Option("--debug", help="Log every byte.")] = False,
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find, watch and configure long-range UHF RFID readers."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("uhfkit").setLevel(logging.DEBUG if debug else logging.INFO)
+
+
+def main() -> None:
+    """Run the command line. Bad input exits with 2, any other failure with 1."""
+    try:
+        app(prog_name="uhfkit")
+    except UhfError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        bad_input = isinstance(error, InvalidValueError | UnsupportedError)
+        sys.exit(_BAD_INPUT if bad_input else _FAILED)

@@ -1,0 +1,114 @@
+"""`uhfkit get`, `set` and `relay`."""
+
+import asyncio
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from ..errors import InvalidValueError, NoReplyError
+from ..options import Options
+from ..protocol.settings import Number, Setting, Value
+from ..reader import Reader
+from ..relay import Relay
+from .common import Address, AsJson, Baud, Device, DialectHint, print_json, run
+
+_OFF_TIMEOUT = 6  # Long enough for several tries.
+
+
+class RelayAction(StrEnum):
+    """What to do with a relay."""
+
+    ON = "on"
+    OFF = "off"
+    PULSE = "pulse"
+
+
+def _shown(setting: Setting, value: Value) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value} {setting.unit}" if isinstance(setting, Number) and setting.unit else str(value)
+
+
+def get_settings(
+    device: Device,
+    as_json: AsJson = False,
+    dialect: DialectHint = None,
+    baud: Baud = None,
+    address: Address = None,
+) -> None:
+    """Show a reader's settings, and the values that each takes."""
+
+    async def work() -> None:
+        async with Reader(device, dialect=dialect, baud=baud, address=address) as reader:
+            values, spoken = reader.settings, reader.require_dialect()
+        if not values:
+            raise NoReplyError(f"The reader at {device} did not report its settings")
+        if as_json:
+            print_json(values)
+            return
+        width = max(map(len, values))
+        for key, value in values.items():
+            setting = spoken.setting(key)
+            print(f"{key:{width}}  {_shown(setting, value):12}  ({setting.allowed})")
+
+    asyncio.run(work())
+
+
+def _split(assignment: str) -> tuple[str, str]:
+    key, equals, value = assignment.partition("=")
+    if not equals:
+        raise InvalidValueError(f"{assignment!r} is not of the form KEY=VALUE, as in power=20")
+    return key.strip().lower(), value
+
+
+def set_settings(
+    device: Device,
+    assignments: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...")],
+    dialect: DialectHint = None,
+    baud: Baud = None,
+    address: Address = None,
+) -> None:
+    """Change settings. Nothing is written unless every key and value is valid."""
+    wanted = dict(map(_split, assignments))
+
+    async def work() -> None:
+        async with Reader(device, dialect=dialect, baud=baud, address=address) as reader:
+            spoken = reader.require_dialect()
+            for key, value in spoken.validate(wanted).items():
+                print(key, _shown(spoken.setting(key), await reader.set(key, value)))
+
+    asyncio.run(work())
+
+
+def relay(
+    device: Device,
+    number: Annotated[int, typer.Argument(metavar="N", help="The relay, counted from 1.")],
+    action: Annotated[RelayAction, typer.Argument(case_sensitive=False)],
+    pulse: Annotated[float, typer.Option(help="The seconds that a pulse lasts.")] = Options.pulse,
+    dialect: DialectHint = None,
+    baud: Baud = None,
+    address: Address = None,
+) -> None:
+    """Switch or pulse a relay. After `on` it stays on."""
+    seconds = Options(pulse=pulse).pulse
+
+    async def work() -> None:
+        async with Reader(device, dialect=dialect, baud=baud, address=address) as reader:
+            reader.require_dialect().check_relay(number)
+            contact = Relay(reader, number)
+            try:
+                if action is RelayAction.ON:
+                    await contact.turn_on()
+                elif action is RelayAction.OFF:
+                    await contact.turn_off()
+                else:
+                    await contact.pulse(seconds)
+                    await contact.wait_idle(seconds + _OFF_TIMEOUT)
+                    if contact.is_on:
+                        raise NoReplyError(f"The reader did not confirm that relay {number} is off")
+            except BaseException:
+                await contact.close(_OFF_TIMEOUT)
+                raise
+
+    run(work())

@@ -1,0 +1,137 @@
+"""`uhfkit simulate`."""
+
+import asyncio
+import os
+import sys
+import threading
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InvalidValueError
+from ..simulator import MODELS, Simulator
+from .common import run
+
+_HELP = """\
+show ID [rssi=-55] [antenna=1] [tid=HEX] [kind=gen2|6b]   bring a tag into range
+hide ID                                                   take it away
+set KEY=VALUE...                                          change the reader's settings
+status                                                    print tags, relays and settings
+quit"""
+
+_SHOW_TYPES = {"rssi": float, "antenna": int, "tid": str, "kind": str}
+_WORDS = {"on": True, "off": False, "true": True, "false": False}
+
+
+def _say(text: str) -> None:
+    print(text, flush=True)
+
+
+def _pairs(words: list[str]) -> dict[str, str]:
+    for word in words:
+        if "=" not in word:
+            raise InvalidValueError(f"{word!r} is not of the form KEY=VALUE")
+    return dict(word.split("=", 1) for word in words)
+
+
+def _settings(words: list[str]) -> dict[str, object]:
+    def value(text: str) -> object:
+        for number in (int, float):
+            with suppress(ValueError):
+                return number(text)
+        return _WORDS.get(text, text)
+
+    return {key: value(text) for key, text in _pairs(words).items()}
+
+
+def _show(simulator: Simulator, words: list[str]) -> None:
+    details: dict[str, Any] = {}
+    for key, text in _pairs([word for word in words if "=" in word]).items():
+        try:
+            details[key] = _SHOW_TYPES[key](text)
+        except (KeyError, ValueError):
+            raise InvalidValueError(f"A tag cannot have {key}={text}. Type help") from None
+    simulator.show(" ".join(word for word in words if "=" not in word), **details)
+
+
+def _obey(simulator: Simulator, line: str) -> None:
+    match line.split():
+        case []:
+            return
+        case ["show", *words]:
+            _show(simulator, words)
+        case ["hide", *words]:
+            simulator.hide(" ".join(words))
+        case ["set", *words]:
+            simulator.configure(**_settings(words))
+            _say(_describe(simulator.settings))
+            return
+        case ["status"]:
+            _say(_describe(simulator.settings))
+            for number, on in simulator.relays.items():
+                _say_relay(number, on)
+        case _:
+            _say(_HELP)
+            return
+    _say(f"In range: {', '.join(simulator.tags) or 'nothing'}")
+
+
+def _describe(settings: dict[str, object]) -> str:
+    return " ".join(f"{key}={value}" for key, value in settings.items())
+
+
+def _say_relay(number: int, on: bool) -> None:
+    _say(f"Relay {number} {'on' if on else 'off'}")
+
+
+def _typed_lines() -> asyncio.Queue[str]:
+    lines: asyncio.Queue[str] = asyncio.Queue()
+    loop = asyncio.get_running_loop()
+
+    def forward() -> None:
+        # Unbuffered, because a thread that waits on sys.stdin blocks the interpreter's exit.
+        with suppress(OSError, RuntimeError), os.fdopen(0, "rb", 0, closefd=False) as stdin:
+            for line in stdin:
+                loop.call_soon_threadsafe(lines.put_nowait, line.decode(errors="replace").strip())
+
+    threading.Thread(target=forward, daemon=True).start()
+    return lines
+
+
+def simulate(
+    dialect: Annotated[str, typer.Option(help=f"One of {', '.join(MODELS)}.")],
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="Listen on this TCP port. 0 picks one.")
+    ] = None,
+    pty: Annotated[bool, typer.Option("--pty", help="Be a serial port.")] = False,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    baud: Annotated[int, typer.Option(help="The serial port's baud rate.")] = 9600,
+    tag: Annotated[list[str] | None, typer.Option(help="A tag in range from the start.")] = None,
+    setting: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A reader setting.")
+    ] = None,
+) -> None:
+    """Be a reader. Type `show ID` and `hide ID` to move tags, and see the relay switch."""
+    if pty == (port is not None):
+        raise InvalidValueError("Give either --port N or --pty")
+    simulator = Simulator(dialect, baud=baud)
+    simulator.configure(**_settings(setting or []))
+    for tag_id in tag or []:
+        simulator.show(tag_id)
+
+    async def work() -> None:
+        async with simulator:
+            device = await (simulator.serve_pty() if pty else simulator.serve_tcp(host, port or 0))
+            simulator.on_relay(_say_relay)
+            _say(f"Simulated {dialect} reader at {device}")
+            if sys.stdin and sys.stdin.isatty():
+                _say(_HELP)
+            lines = _typed_lines()
+            while (line := await lines.get()) != "quit":
+                try:
+                    _obey(simulator, line)
+                except InvalidValueError as error:
+                    _say(f"Error: {error}")
+
+    run(work())

@@ -1,0 +1,82 @@
+"""`uhfkit watch`."""
+
+import asyncio
+from collections import Counter
+from typing import Annotated
+
+import typer
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from ..options import Options
+from ..reader import Reader
+from ..station import Station
+from .common import Address, AsJson, Baud, Device, DialectHint, print_json, run
+
+_REDRAW_INTERVAL = 1.0  # So a count between two drawings is a rate.
+_BARS = 10
+_WEAKEST, _STRONGEST = -85, -35
+
+
+def _signal(rssi: float | None) -> str:
+    if rssi is None:
+        return "not reported"
+    bars = min(_BARS, max(1, round((rssi - _WEAKEST) / (_STRONGEST - _WEAKEST) * _BARS)))
+    return f"{'█' * bars}{'░' * (_BARS - bars)} {rssi:.0f} dBm"
+
+
+def _table(station: Station, reads: Counter[str]) -> Table:
+    reader = station.reader
+    state = f"{station.present_count} in range" if reader.online else str(reader.error)
+    table = Table(
+        "Tag", "Antenna", "Signal", "Reads/s", title=Text(reader.device), caption=Text(state)
+    )
+    table.columns[0].overflow = "fold"
+    for read in sorted(station.present, key=lambda read: read.id):
+        table.add_row(read.id, str(read.antenna), _signal(read.rssi), str(reads[read.id]))
+    return table
+
+
+async def _draw(station: Station) -> None:
+    reads: Counter[str] = Counter()
+    station.reader.read.subscribe(lambda read: reads.update([read.id]))
+    with Live(auto_refresh=False) as live:
+        while True:
+            live.update(_table(station, reads), refresh=True)
+            reads.clear()
+            await asyncio.sleep(_REDRAW_INTERVAL)
+
+
+async def _print_events(station: Station) -> None:
+    events: asyncio.Queue[object] = asyncio.Queue()
+    station.event.subscribe(lambda event: events.put_nowait(event.as_dict()))
+    await station.reader.wait_ready()
+    # Printing here, not in the listener, lets a closed pipe end the command.
+    while True:
+        print_json(await events.get())
+
+
+def watch(
+    device: Device,
+    as_json: AsJson = False,
+    absence: Annotated[
+        float, typer.Option(help="The seconds unread after which a tag has left.")
+    ] = Options.absence,
+    dialect: DialectHint = None,
+    baud: Baud = None,
+    address: Address = None,
+) -> None:
+    """Show the tags in range, or with --json one event a line. This never switches a relay."""
+    options = Options(absence=absence)
+
+    async def work() -> None:
+        reader = Reader(device, dialect=dialect, baud=baud, address=address)
+        async with Station(reader.device, reader, {}, options, settles=False) as station:
+            if as_json:
+                await _print_events(station)
+            else:
+                await reader.wait_ready()
+                await _draw(station)
+
+    run(work())

@@ -1,0 +1,104 @@
+"""What the engine needs to know about a family of readers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ..errors import UnsupportedError
+from .decoder import Decoder
+from .messages import Frame, Operation, Request
+from .settings import Block, Setting, Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Info:
+    """What a reader says about itself."""
+
+    model: str | None = None
+    version: str | None = None
+    address: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Behaviour:
+    """How tags reach the host, given the reader's present settings."""
+
+    polls: tuple[Request, ...] = ()
+    """What to ask in each round. Nothing, if the reader pushes tags."""
+    repeat: float = 0
+    """The seconds between two reports of a tag that stays in range."""
+    output: str | None = None
+    """Where pushed tags go."""
+    triggered: bool = False
+    """It reads only while its trigger input is active."""
+    cached: bool = False
+    """It answers a poll with the last tag that it read, which may have left."""
+
+    @property
+    def reaches_host(self) -> bool:
+        """False if tags are pushed to an output that no host can be listening on."""
+        elsewhere = self.output is not None and self.output.startswith(("wiegand", "syris", "can"))
+        return bool(self.polls) or not elsewhere
+
+    def reveals_tags(self, before: "Behaviour | None") -> bool:
+        """Whether the change from `before` can bring up tags that did not just arrive."""
+        return (
+            before is None
+            or self.output != before.output
+            or (self.reaches_host and not before.reaches_host)
+            or self.cached != before.cached
+            or (before.triggered and not self.triggered)
+        )
+
+
+def _no_relay(_number: int, _on: bool) -> Operation[None]:
+    raise UnsupportedError("This reader has no relay")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Dialect:
+    """One family of readers."""
+
+    name: str
+    bauds: tuple[int, ...]
+    """The likeliest first."""
+    timeout: float
+    """The seconds within which its manual promises a reply."""
+    reports_rssi: bool = False
+
+    decoder: Callable[[], Decoder]
+    encode: Callable[[Request, int | None], bytes]
+
+    probes: tuple[Request, ...]
+    """Requests that are harmless to a reader of any dialect."""
+    recognise: Callable[[Frame], Info | None]
+    """Whether a frame gives this dialect away, and what else it tells."""
+
+    vital_blocks: tuple[Block, ...]
+    """Read whenever the line is silent. The first is read with one of the safe probes."""
+    other_blocks: tuple[Block, ...] = ()
+    behaviour: Callable[[Mapping[Block, bytes]], Behaviour]
+    """Raises `KeyError` if a block that it needs has not been read."""
+    settings: tuple[Setting, ...]
+
+    relays: int = 0
+    switch_relay: Callable[[int, bool], Operation[None]] = _no_relay
+    """Tries once only: whether to repeat a relay command is the caller's decision."""
+
+    def setting(self, key: str) -> Setting:
+        """Return the setting with this key, or raise `UnsupportedError`."""
+        for setting in self.settings:
+            if setting.key == key:
+                return setting
+        keys = ", ".join(setting.key for setting in self.settings)
+        raise UnsupportedError(f"{self.name} readers have no setting {key!r}. They have {keys}")
+
+    def validate(self, changes: Mapping[str, object]) -> dict[str, Value]:
+        """Return the settings that a person meant, or raise at the first that is not valid."""
+        return {key: self.setting(key).validate(value) for key, value in changes.items()}
+
+    def check_relay(self, number: int) -> None:
+        """Raise `UnsupportedError` unless there is a relay with this number."""
+        if not 1 <= number <= self.relays:
+            numbers = " and ".join(map(str, range(1, self.relays + 1)))
+            others = f" {number}, only {numbers}" if numbers else ""
+            raise UnsupportedError(f"{self.name} readers have no relay{others}")

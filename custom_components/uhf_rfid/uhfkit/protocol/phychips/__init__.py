@@ -1,0 +1,33 @@
+"""The `phychips` dialect: readers built on the PR9200 chip."""
+
+from .. import framing_7c
+from ..dialect import Dialect, Info
+from ..messages import Frame
+from . import commands, parameters
+from .frames import PhychipsDecoder
+
+
+def _recognise(frame: Frame) -> Info | None:
+    if framing_7c.family_letter(frame) == "R":
+        return framing_7c.parse_info(frame)
+    if frame.code == commands.PARAMETERS and len(frame.data) >= commands.PARAMETERS_SIZE:
+        return Info()
+    return Info() if frame.reads else None
+
+
+DIALECT = Dialect(
+    name="phychips",
+    bauds=(9600, 115200, 38400, 57600, 1200),
+    timeout=0.5,
+    reports_rssi=True,
+    decoder=PhychipsDecoder,
+    encode=framing_7c.encode,
+    probes=(framing_7c.INFO_PROBE, commands.GET_PARAMETERS),
+    recognise=_recognise,
+    vital_blocks=(parameters.BLOCK,),
+    other_blocks=(parameters.POWER, parameters.REGION),
+    behaviour=parameters.behaviour,
+    settings=parameters.SETTINGS,
+    relays=1,
+    switch_relay=commands.switch_relay,
+)

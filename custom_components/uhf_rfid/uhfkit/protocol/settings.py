@@ -1,0 +1,186 @@
+"""Settings as data: a dialect declares each once, and every face is built from that.
+
+A `Block` is a run of bytes that the reader hands over and takes back as a whole. A `Setting` is a
+view of some of those bytes, so changing it leaves the others as they were, known or not.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from ..errors import InvalidValueError, RefusedError
+from .messages import Operation
+
+Value: TypeAlias = bool | int | float | str
+
+_TRUTH = {"on": True, "true": True, "yes": True, "1": True}
+_TRUTH |= {"off": False, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Bytes in the reader. `write` also does whatever makes them last and take effect."""
+
+    read: Callable[[], Operation[bytes]]
+    write: Callable[[bytes], Operation[None]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting(ABC):
+    """One thing that an owner can see and change."""
+
+    key: str
+    block: Block
+
+    @abstractmethod
+    def decode(self, data: bytes) -> Value:
+        """Return the value that the block holds."""
+
+    @abstractmethod
+    def encode(self, data: bytes, value: Value) -> bytes:
+        """Return the block with a valid value put in."""
+
+    @abstractmethod
+    def validate(self, value: object) -> Value:
+        """Return the value that a person meant, or raise `InvalidValueError`."""
+
+    @property
+    @abstractmethod
+    def allowed(self) -> str:
+        """The valid values, in words."""
+
+    def change(self, value: Value) -> Operation[bytes]:
+        """Read, modify, write and read back. Return the block as the reader then reports it."""
+        if self.block.write is None:
+            raise RefusedError(f"{self.key} cannot be changed")
+        before = yield from self.block.read()
+        if self.decode(before) == value:
+            return before
+        yield from self.block.write(self.encode(before, value))
+        return (yield from self.block.read())
+
+    def _invalid(self, value: object) -> InvalidValueError:
+        return InvalidValueError(f"{self.key} cannot be {value!r}. It takes {self.allowed}")
+
+
+def replace_bytes(data: bytes, offset: int, new: bytes) -> bytes:
+    """Return `data` with `new` laid over it at `offset`."""
+    return data[:offset] + new + data[offset + len(new) :]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Setting):
+    """An unsigned big-endian integer that counts in units of `step`."""
+
+    offset: int = 0
+    size: int = 1
+    minimum: float = 0
+    maximum: float
+    step: float = 1
+    unit: str | None = None
+
+    def decode(self, data: bytes) -> float:
+        """Return the number, also if it is out of range."""
+        return self._scaled(int.from_bytes(data[self.offset : self.offset + self.size]))
+
+    def encode(self, data: bytes, value: Value) -> bytes:
+        """Return the block with the number put in."""
+        count = round(float(value) / self.step)
+        return replace_bytes(data, self.offset, count.to_bytes(self.size))
+
+    def validate(self, value: object) -> float:
+        """Take a number, or its text, that is in range and on a step."""
+        try:
+            number = float(str(value))
+        except ValueError:
+            raise self._invalid(value) from None
+        if not self.minimum <= number <= self.maximum:
+            raise self._invalid(value)
+        nearest = self._scaled(round(number / self.step))
+        if not math.isclose(nearest, number):
+            raise self._invalid(value)
+        return nearest
+
+    @property
+    def allowed(self) -> str:
+        """The range, with its unit and step."""
+        unit = f" {self.unit}" if self.unit else ""
+        return f"{self.minimum:g} to {self.maximum:g}{unit} in steps of {self.step:g}"
+
+    def _scaled(self, count: int) -> float:
+        return round(count * self.step, 6)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Toggle(Setting):
+    """A byte that is 0 for off and 1 for on."""
+
+    offset: int = 0
+
+    def decode(self, data: bytes) -> bool:
+        """Return whether it is on."""
+        return bool(data[self.offset])
+
+    def encode(self, data: bytes, value: Value) -> bytes:
+        """Return the block with the byte put in."""
+        return replace_bytes(data, self.offset, bytes([bool(value)]))
+
+    def validate(self, value: object) -> bool:
+        """Take a boolean, or a usual word for one."""
+        try:
+            return _TRUTH[str(value).strip().lower()]
+        except KeyError:
+            raise self._invalid(value) from None
+
+    @property
+    def allowed(self) -> str:
+        """The two words."""
+        return "on or off"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Setting):
+    """One of several named options. What the reader reports may be none of them."""
+
+    @property
+    @abstractmethod
+    def options(self) -> tuple[str, ...]:
+        """The options that can be written."""
+
+    def validate(self, value: object) -> str:
+        """Take an option's name in any case."""
+        option = str(value).strip().lower()
+        if option not in self.options:
+            raise self._invalid(value)
+        return option
+
+    @property
+    def allowed(self) -> str:
+        """The options."""
+        return ", ".join(self.options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CodedChoice(Choice):
+    """A byte with a code for each option. A code that has no name reads as `unknown_N`."""
+
+    offset: int = 0
+    codes: Mapping[str, int]
+    also_read: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The names of the codes."""
+        return tuple(self.codes)
+
+    def decode(self, data: bytes) -> str:
+        """Return the name of the code."""
+        code = data[self.offset]
+        names = {**self.also_read, **{known: name for name, known in self.codes.items()}}
+        return names.get(code, f"unknown_{code}")
+
+    def encode(self, data: bytes, value: Value) -> bytes:
+        """Return the block with the option's code put in."""
+        return replace_bytes(data, self.offset, bytes([self.codes[str(value)]]))

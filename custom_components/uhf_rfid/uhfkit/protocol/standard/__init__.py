@@ -1,0 +1,31 @@
+"""The `standard` dialect: Aosid and older Yanzeo readers."""
+
+from .. import framing_7c
+from ..dialect import Dialect, Info
+from ..messages import Frame
+from . import commands, parameters
+from .frames import PUSHED, StandardDecoder
+
+
+def _recognise(frame: Frame) -> Info | None:
+    if framing_7c.family_letter(frame) == "P":
+        return framing_7c.parse_info(frame)
+    if frame.code == commands.PARAMETERS and len(frame.data) == commands.PARAMETERS_SIZE:
+        return Info()
+    return Info() if frame.reads and frame.status == PUSHED else None
+
+
+DIALECT = Dialect(
+    name="standard",
+    bauds=(9600,),
+    timeout=1.0,
+    decoder=StandardDecoder,
+    encode=framing_7c.encode,
+    probes=(framing_7c.INFO_PROBE, commands.GET_PARAMETERS),
+    recognise=_recognise,
+    vital_blocks=(parameters.BLOCK,),
+    behaviour=parameters.behaviour,
+    settings=parameters.SETTINGS,
+    relays=2,
+    switch_relay=commands.switch_relay,
+)

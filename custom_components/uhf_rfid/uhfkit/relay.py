@@ -1,0 +1,180 @@
+"""A relay that is never late and never left on.
+
+Readers cannot report a relay, so `is_on` is assumed: true from the moment an "on" is sent until an
+"off" is acknowledged. The newest wish replaces the one before it. An "on" is sent now or not at
+all, while an "off" is owed until the reader confirms it, across any outage.
+"""
+
+import asyncio
+import logging
+from collections.abc import Coroutine
+from contextlib import suppress
+
+from .errors import CommandError, LinkError, NoReplyError, UhfError, UnsupportedError
+from .reader import Reader
+from .signals import Signal
+
+_LOGGER = logging.getLogger(__name__)
+
+# With no "off" between them, two "on"s are one edge at the gate.
+_ON_ATTEMPTS = 2
+_QUICK_OFF_ATTEMPTS = 3
+_OFF_BACK_OFF = 5.0
+
+
+class Relay:
+    """One of a reader's relays."""
+
+    def __init__(self, reader: Reader, number: int) -> None:
+        self.number = number
+        self.is_on = False
+        self.changed: Signal[[]] = Signal()
+        self._reader = reader
+        self._task: asyncio.Task[None] | None = None
+        self._outcome: asyncio.Future[UhfError | None] | None = None
+        self._pulsing = False
+        self._held = False
+        self._unanswered_ons = 0
+
+    @property
+    def held(self) -> bool:
+        """Whether somebody turned it on, and it is to stay on."""
+        return self._held
+
+    async def turn_on(self) -> None:
+        """Switch it on until further notice."""
+        self._reader.require_dialect().check_relay(self.number)
+        await self._wait_for(self._drive(self._switch_on(None)))
+
+    async def turn_off(self) -> None:
+        """Switch it off. If this raises, the "off" is still owed and is tried again."""
+        await self._wait_for(self.release())
+
+    async def pulse(self, seconds: float) -> None:
+        """Switch it on, and return. It goes off after `seconds`."""
+        await self._wait_for(self.start_pulse(seconds))
+
+    def start_pulse(self, seconds: float) -> asyncio.Future[UhfError | None]:
+        """Begin a pulse, or join the one under way. The future tells how the "on" went."""
+        self._reader.require_dialect().check_relay(self.number)
+        if self._pulsing and self._outcome:
+            return self._outcome
+        outcome = self._drive(self._switch_on(seconds))
+        self._pulsing = True
+        return outcome
+
+    def release(self) -> asyncio.Future[UhfError | None]:
+        """Owe an "off". The future tells how the first tries went."""
+        return self._drive(self._switch_off())
+
+    async def wait_idle(self, timeout: float) -> None:
+        """Wait until a pulse is over and no "off" is owed, or for `timeout` seconds."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(timeout):
+                while self._task and not self._task.done():
+                    await asyncio.wait([self._task])
+
+    async def close(self, timeout: float) -> None:
+        """Switch it off if it may be on, and give up after `timeout` seconds."""
+        if self.is_on or self._pulsing:
+            self.release()
+        if self._reader.online:
+            await self.wait_idle(timeout)
+        if self.is_on:
+            _LOGGER.warning("Relay %d at %s may still be on", self.number, self._reader.device)
+        self._abandon()
+        await self.wait_idle(timeout)
+
+    @staticmethod
+    async def _wait_for(outcome: asyncio.Future[UhfError | None]) -> None:
+        # Shielded: a caller who gives up must not strand the relay half way.
+        if error := await asyncio.shield(outcome):
+            raise error
+
+    def _drive(self, work: Coroutine[None, None, None]) -> asyncio.Future[UhfError | None]:
+        self._abandon()
+        self._outcome = asyncio.get_running_loop().create_future()
+        self._task = asyncio.create_task(work, name=f"relay {self.number}")
+        return self._outcome
+
+    def _abandon(self) -> None:
+        self._pulsing = self._held = False
+        self._report(None)
+        if self._task:
+            self._task.cancel()
+
+    def _report(self, error: UhfError | None) -> None:
+        if self._outcome and not self._outcome.done():
+            self._outcome.set_result(error)
+
+    def _assume(self, on: bool) -> None:
+        if on != self.is_on:
+            self.is_on = on
+            # Listeners come after the command that is about to be sent.
+            asyncio.get_running_loop().call_soon(self.changed.emit)
+
+    async def _switch_on(self, seconds: float | None) -> None:
+        self._held = seconds is None
+        self._assume(True)
+        error = await self._send_on()
+        self._report(error)
+        if error is None:
+            if seconds is None:
+                return
+            await asyncio.sleep(seconds)
+        self._held = False
+        await self._switch_off()
+
+    async def _send_on(self) -> UhfError | None:
+        error: UhfError | None = None
+        for _ in range(_ON_ATTEMPTS):
+            self._unanswered_ons += 1
+            try:
+                await self._reader.switch_relay(self.number, True)
+            except NoReplyError as unanswered:
+                error = unanswered
+                continue
+            except UhfError as failure:
+                error = failure
+            else:
+                error = None
+            self._unanswered_ons -= 1
+            break
+        return error
+
+    async def _switch_off(self) -> None:
+        self._pulsing = False
+        # "On" and "off" get the same reply, so a late one could pass for the one awaited here.
+        replies_needed = 1 + min(self._unanswered_ons, _ON_ATTEMPTS)
+        failures = 0
+        while replies_needed:
+            try:
+                await self._reader.switch_relay(self.number, False)
+            except UnsupportedError as error:
+                self._report(error)
+                break
+            except LinkError as error:
+                self._report(error)
+                await self._next_change()
+            except CommandError as error:
+                failures += 1
+                if failures == _QUICK_OFF_ATTEMPTS:
+                    _LOGGER.warning("Still trying to switch relay %d off: %s", self.number, error)
+                    self._report(error)
+                if failures >= _QUICK_OFF_ATTEMPTS:
+                    await self._next_change()
+            else:
+                replies_needed -= 1
+        self._unanswered_ons = 0
+        self._assume(False)
+        self._report(None)
+
+    async def _next_change(self) -> None:
+        changed = asyncio.Event()
+        unsubscribe = self._reader.changed.subscribe(changed.set)
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_OFF_BACK_OFF):
+                    await changed.wait()
+        finally:
+            unsubscribe()

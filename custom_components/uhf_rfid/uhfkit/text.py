@@ -1,0 +1,29 @@
+"""Text files as people's editors and shells save them."""
+
+import codecs
+import io
+from typing import BinaryIO
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(head: bytes) -> str:
+    """Return the encoding that the first bytes of a file show, or else UTF-8."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 still shows in the zero half of an ASCII character.
+    if head[:2].count(0) == 1:
+        return "utf-16-be" if head[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def read_lines(stream: BinaryIO) -> io.TextIOWrapper:
+    """Return a stream's lines as they come. Bytes that cannot be decoded become U+FFFD."""
+    buffered = stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(stream)  # type: ignore[type-var]
+    return io.TextIOWrapper(buffered, encoding_of(buffered.peek(4)), errors="replace")

@@ -1,0 +1,149 @@
+"""From many reads to one visit. No I/O and no clock: the time is handed in.
+
+A visit begins with a tag's first read and ends after `absence` seconds unread. Only time in
+which the reader could be heard counts, so nobody departs during an outage. When in doubt this
+module keeps a visit going, because ending one too early would open the gate a second time.
+"""
+
+import math
+from collections import OrderedDict
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+from .protocol.messages import TagRead
+
+MAX_STRANGERS = 1000
+
+
+@dataclass(slots=True)
+class Visit:
+    """One tag's stay in range."""
+
+    read: TagRead
+    """The latest."""
+    read_at: float
+    """On the clock that stops during outages."""
+    good_reads: int = 0
+    present: bool = False
+    """False while it has been too weak or too brief to count."""
+
+
+class Visits:
+    """The tags in range of one reader."""
+
+    def __init__(
+        self,
+        enrolled: Container[str],
+        *,
+        absence: float,
+        settle: float,
+        min_rssi: float | None = None,
+        min_reads: int = 1,
+    ) -> None:
+        self.absence = absence
+        self.settle = settle
+        self._min_rssi = -math.inf if min_rssi is None else min_rssi
+        self._min_reads = min_reads
+        self._enrolled = enrolled
+        # Both are in order of the last read. Only the strangers' is bounded.
+        self._known: OrderedDict[str, Visit] = OrderedDict()
+        self._strangers: OrderedDict[str, Visit] = OrderedDict()
+        self._pushed_out: list[Visit] = []
+        self._deaf_seconds = 0.0
+        self._settling_since: float | None = None
+
+    def __iter__(self) -> Iterator[Visit]:
+        return (v for v in chain(self._known.values(), self._strangers.values()) if v.present)
+
+    def get(self, tag_id: str) -> Visit | None:
+        """Return the visit of a tag that is present."""
+        visit = self._known.get(tag_id) or self._strangers.get(tag_id)
+        return visit if visit and visit.present else None
+
+    @property
+    def settling(self) -> bool:
+        """Whether a tag that is read now may have been there all along."""
+        return self._settling_since is not None
+
+    @property
+    def crowded(self) -> bool:
+        """Whether a stranger had to make room, which `expire` should report now."""
+        return bool(self._pushed_out)
+
+    @property
+    def next_deadline(self) -> float | None:
+        """The time at which `expire` next has something to do."""
+        if self._settling_since is not None:
+            return self._settling_since + self.settle + self._deaf_seconds
+        oldest = [next(iter(v.values())).read_at for v in (self._known, self._strangers) if v]
+        return min(oldest) + self.absence + self._deaf_seconds if oldest else None
+
+    def resume(self, outage: float, now: float) -> None:
+        """Note that the reader can be heard again after `outage` seconds, which may be infinite."""
+        if math.isfinite(outage):
+            self._deaf_seconds += outage
+        if outage > self.absence:
+            self._settling_since = now - self._deaf_seconds
+
+    def see(self, read: TagRead, now: float) -> Visit | None:
+        """Take a read. Return its visit if that makes the tag present.
+
+        It has arrived unless `settling` is true afterwards.
+        """
+        now -= self._deaf_seconds
+        self._finish_settling(now)
+        visit = self._continue(read, now) or self._begin(read, now)
+        if visit.present:
+            return None
+        if read.rssi is None or read.rssi >= self._min_rssi:
+            visit.good_reads += 1
+        # A parked tag that is weak now must not arrive when the weather makes it stronger.
+        visit.present = self.settling or visit.good_reads >= self._min_reads
+        return visit if visit.present else None
+
+    def expire(self, heard_at: float) -> list[Visit]:
+        """End and return the visits that were over when the reader was last heard."""
+        now = heard_at - self._deaf_seconds
+        self._finish_settling(now)
+        ended, self._pushed_out = self._pushed_out, []
+        if not self.settling:
+            for visits in (self._known, self._strangers):
+                while visits and _due(next(iter(visits.values())).read_at + self.absence, now):
+                    ended.append(visits.popitem(last=False)[1])
+        return [visit for visit in ended if visit.present]
+
+    def _finish_settling(self, now: float) -> None:
+        if self._settling_since is not None and _due(self._settling_since + self.settle, now):
+            self._settling_since = None
+
+    def _continue(self, read: TagRead, now: float) -> Visit | None:
+        visit = self._known.pop(read.id, None) or self._strangers.pop(read.id, None)
+        if visit:
+            visit.read, visit.read_at = read, now
+            self._file(visit)
+        return visit
+
+    def _begin(self, read: TagRead, now: float) -> Visit:
+        visit = Visit(read, now)
+        self._file(visit)
+        return visit
+
+    def _file(self, visit: Visit) -> None:
+        if visit.read.id in self._enrolled:
+            self._known[visit.read.id] = visit
+            return
+        self._strangers[visit.read.id] = visit
+        if len(self._strangers) > MAX_STRANGERS:
+            tag_id, oldest = self._strangers.popitem(last=False)
+            if tag_id in self._enrolled:
+                # It was enrolled since its last read.
+                oldest.read_at = visit.read_at
+                self._known[tag_id] = oldest
+            elif oldest.present:
+                self._pushed_out.append(oldest)
+
+
+def _due(deadline: float, now: float) -> bool:
+    # Adding and taking away the deaf time can leave a deadline a rounding error short.
+    return now >= deadline - 1e-6

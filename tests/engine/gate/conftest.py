@@ -1,0 +1,93 @@
+"""A station and a simulated reader on a virtual clock, so that an hour passes in no time."""
+
+import asyncio
+import warnings
+from contextlib import AsyncExitStack
+from dataclasses import dataclass
+
+import async_solipsism
+import pytest
+
+from uhfkit import Options, Reader, Station, Tag
+from uhfkit.simulator import Simulator
+
+CAR = "E2003411B802011383258566"
+VAN = "E2003411B802011383258567"
+STRANGER = "30397504D90E945DE2E8E781"
+
+each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "acm"])
+each_relay_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips"])
+each_mode = pytest.mark.parametrize("mode", ["stream", "poll"])
+
+
+@pytest.fixture(autouse=True)
+def _virtual_sockets_have_no_linger():
+    warnings.simplefilter("ignore", async_solipsism.SolipsismWarning)
+
+
+def pytest_asyncio_loop_factories(config, item):
+    return {"virtual": async_solipsism.EventLoop}
+
+
+@dataclass
+class Gate:
+    simulator: Simulator
+    station: Station
+    events: list
+
+    @property
+    def reader(self):
+        return self.station.reader
+
+    @property
+    def story(self):
+        return [(event.type, event.id) for event in self.events]
+
+    @property
+    def openings(self):
+        return sum(on for _, _, on in self.simulator.relay_changes)
+
+    async def go_away(self, seconds):
+        """Refuse connections for a while."""
+        await self.simulator.close_ports()
+        await asyncio.sleep(seconds)
+        await self.simulator.serve_tcp(port=int(self.reader.device.rpartition(":")[2]))
+
+    async def fall_silent(self, seconds):
+        self.simulator.faults.silent = True
+        await asyncio.sleep(seconds)
+        self.simulator.faults.silent = False
+
+    async def until_online(self):
+        async with asyncio.timeout(15):
+            while not self.reader.online:  # noqa: ASYNC110 - the clock is virtual
+                await asyncio.sleep(0.01)
+
+
+@pytest.fixture
+async def build():
+    async with AsyncExitStack() as stack:
+
+        async def build_gate(
+            dialect="standard", *, parked=(), wait=5, used_relays=(), options=None, **settings
+        ):
+            simulator = await stack.enter_async_context(Simulator(dialect, **settings))
+            simulator.faults.reply_delay = 0.02
+            for tag_id in parked:
+                simulator.show(tag_id)
+            tags = {tag.id: tag for tag in (Tag(CAR, "Blue car"), Tag(VAN, "Van"))}
+            defaults = {"open_relay": 1} if simulator.relays else {}
+            station = Station(
+                "gate",
+                Reader(await simulator.serve_tcp()),
+                tags,
+                Options(**defaults | (options or {})),
+                used_relays=used_relays,
+            )
+            gate = Gate(simulator, station, [])
+            station.event.subscribe(gate.events.append)
+            await stack.enter_async_context(station)
+            await asyncio.sleep(wait)
+            return gate
+
+        yield build_gate

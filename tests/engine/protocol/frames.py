@@ -1,0 +1,112 @@
+"""Tag frames from captures and manuals, each with the reads (ID, antenna, dBm) that it holds."""
+
+from uhfkit.protocol.registry import get_dialect
+
+# fmt: off
+TAG_FRAMES = {
+    "standard": {
+        "push": ("CC FF FF 10 32 0D 01 E2 80 38 B4 E6 52 E4 4D A7 F2 9E 26 D2",
+                 [("E28038B4E652E44DA7F29E26", 1, None)]),
+        "push 2": ("CC FF FF 10 32 0D 01 E2 00 0E 27 13 65 50 A4 A3 A6 5C 0C B2",
+                   [("E2000E27136550A4A3A65C0C", 1, None)]),
+        "push 3": ("CC FF FF 10 32 0D 01 00 01 33 2F 8B 12 24 08 3F D2 2F 89 F1",
+                   [("0001332F8B1224083FD22F89", 1, None)]),
+        "push 4": ("CC FF FF 10 32 0D 01 E3 00 11 E8 18 18 F8 C9 9D 5D 31 95 59",
+                   [("E30011E81818F8C99D5D3195", 1, None)]),
+        "polled": ("CC FF FF 10 00 0D 01 01 02 03 04 05 06 07 08 09 0A 0B 0C CA",
+                   [("0102030405060708090A0B0C", 1, None)]),
+        "polled 6B": ("CC FF FF 01 00 0D 01 01 02 03 04 05 06 07 08 09 0A 0B 0C D9",
+                      [("0102030405060708090A0B0C", 1, None)]),
+        "pushed list": ("CC FF FF 11 32 01 0E 01 30 39 75 04 D9 0E 94 5D E2 E8 E7 81 13",
+                        [("30397504D90E945DE2E8E781", 1, None)]),
+        "polled list": ("CC FF FF 11 00 02 0E 01 E2 00 34 11 B8 02 01 13 83 25 85 66 77"
+                        "01 E2 00 34 11 B8 02 01 13 83 25 85 67 76",
+                        [("E2003411B802011383258566", 1, None),
+                         ("E2003411B802011383258567", 1, None)]),
+        "the manual's list": ("CC FF FF 11 00 02 0E 01 01 02 03 04 05 06 07 08 09 0A 0B 0C B2"
+                              "01 01 02 03 04 05 06 07 08 09 0A 0B 0D B1 13",
+                              [("0102030405060708090A0B0C", 1, None),
+                               ("0102030405060708090A0B0D", 1, None)]),
+        # The next two are captured records under the headers that the vendor's software parses.
+        "list with status 21": ("CC FF FF 11 21 01 0E 01 30 39 75 04 D9 0E 94 5D E2 E8 E7 81 13",
+                                [("30397504D90E945DE2E8E781", 1, None)]),
+        "list with memory": ("CC FF FF 22 32 01 12 02 30 39 75 04 D9 0E 94 5D E2 E8 E7 81"
+                             "E2 80 11 05 9A",
+                             [("30397504D90E945DE2E8E781", 2, None)]),
+    },
+    "phychips": {
+        "polled": ("CC FF FF 22 01 12 34 00 00 01 CC 75 F6 36 D8 50 99 09 00 16 85 89 2D 2D 17",
+                   [("0001CC75F636D85099090016", 1, -62.4)]),
+        "polled 2": ("CC FF FF 22 01 12 34 00 00 01 CC 75 F6 36 D8 50 99 09 00 16 84 8A 2D 2D 17",
+                     [("0001CC75F636D85099090016", 1, -62.4)]),
+        "polled 3": ("CC FF FF 22 01 12 34 00 00 01 CC 75 F6 36 D8 50 99 09 00 16 84 88 2D 2D 19",
+                     [("0001CC75F636D85099090016", 1, -62.4)]),
+        "the manual's": ("CC FF FF 22 01 12 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66"
+                         "88 86 2D 2D E1",
+                         [("E2003411B802011383258566", 1, -62.4)]),
+        "auto read": ("CC FF FF 22 02 12 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 88 86 2D 2D E0",
+                      [("E2003411B802011383258566", 1, -62.4)]),
+        # The rest vary the manual's frame.
+        "push": ("CC FF FF 22 05 12 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 88 86 2D 2D DD",
+                 [("E2003411B802011383258566", 1, -62.4)]),
+        "input active": ("CC FF FF 22 85 12 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66"
+                         "88 86 2D 2D 5D",
+                         [("E2003411B802011383258566", 1, -62.4)]),
+        "no signal": ("CC FF FF 22 05 0E 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 49",
+                      [("E2003411B802011383258566", 1, None)]),
+        "one channel 0": ("CC FF FF 22 05 12 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66"
+                          "64 00 2D 2D 87",
+                          [("E2003411B802011383258566", 1, -68.0)]),
+        "both channels 0": ("CC FF FF 22 05 12 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66"
+                            "00 00 2D 2D EB",
+                            [("E2003411B802011383258566", 1, None)]),
+        "16-byte EPC": ("CC FF FF 22 05 12 40 00 E2 00 34 11 B8 02 01 13 83 25 85 66"
+                        "88 86 2D 2D CD",
+                        [("E2003411B80201138325856688862D2D", 1, None)]),
+    },
+    "acm": {
+        "polled": ("E0 0F 82 04 12 34 33 B2 DD D9 04 80 35 05 00 00 EC",
+                   [("123433B2DDD9048035050000", 1, None)]),
+        "polled 6B": ("E0 0B 82 01 E0 04 00 00 C0 B1 CD 01 6F", [("E0040000C0B1CD01", 1, None)]),
+        "push": ("00 FF E3 00 60 19 D2 6D 1C E9 AA BB CC DD 01 52 FF",
+                 [("E3006019D26D1CE9AABBCCDD", 1, None)]),
+        "push from device 0": ("00 00 12 34 AA AA 00 00 00 00 55 55 AA AA 01 67 FF",
+                               [("1234AAAA000000005555AAAA", 1, None)]),
+        "push from antenna 0": ("00 FF E3 00 60 19 D2 6D 1C E9 AA BB CC DD 00 53 FF",
+                                [("E3006019D26D1CE9AABBCCDD", 1, None)]),
+        "push from antenna 4": ("00 FF E3 00 60 19 D2 6D 1C E9 AA BB CC DD 04 4F FF",
+                                [("E3006019D26D1CE9AABBCCDD", 4, None)]),
+        "pushed 6B": ("E0 0C 58 00 01 E0 04 00 00 41 C2 30 01 A3", [("E004000041C23001", 1, None)]),
+        "clock": ("FF FF 12 34 56 78 9A BC DE F0 11 22 33 44 06 03 0C 00 0A 01",
+                  [("123456789ABCDEF011223344", 1, None)]),
+        "TID": ("00 FF E3 00 60 19 D2 6D 1C E9 AA BB CC DD 01 E3 00 60 19 D2 6D 1C E9 B2 FF",
+                [("E3006019D26D1CE9AABBCCDD", 1, None)]),
+    },
+}
+# fmt: on
+
+CASES = {
+    f"{dialect} {name}": (dialect, bytes.fromhex(text), reads)
+    for dialect, frames in TAG_FRAMES.items()
+    for name, (text, reads) in frames.items()
+}
+
+
+def decode(dialect, chunks, *, flush=False):
+    decoder = get_dialect(dialect).decoder()
+    frames = [frame for chunk in chunks for frame in decoder.feed(chunk)]
+    return frames + decoder.flush() if flush else frames
+
+
+def reads_in(frames):
+    return [(read.id, read.antenna, read.rssi) for frame in frames for read in frame.reads]
+
+
+def singly(data):
+    return [bytes([byte]) for byte in data]
+
+
+def sealed(text):
+    """Append the byte that makes a made-up frame sum to zero."""
+    body = bytes.fromhex(text)
+    return body + bytes([(256 - sum(body)) % 256])
