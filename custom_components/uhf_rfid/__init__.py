@@ -1,0 +1,61 @@
+"""Long-range UHF RFID readers.
+
+There are two kinds of config entry: one for each reader, and one for all enrolled tags.
+"""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+
+from .const import DOMAIN
+from .coordinator import ReaderCoordinator, UhfConfigEntry, reader_store
+from .household import HOUSEHOLD, Household, is_tags_entry
+from .services import async_setup_services
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+READER_PLATFORMS = [
+    Platform.BUTTON,
+    Platform.EVENT,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
+TAG_PLATFORMS = [Platform.BINARY_SENSOR, Platform.SENSOR]
+
+
+def _platforms(entry: ConfigEntry) -> list[Platform]:
+    return TAG_PLATFORMS if is_tags_entry(entry) else READER_PLATFORMS
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Load the enrolled tags before any reader can ask about them."""
+    hass.data[HOUSEHOLD] = Household(hass)
+    async_setup_services(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
+    """Set up a reader, or the entities of the enrolled tags."""
+    household = hass.data[HOUSEHOLD]
+    if is_tags_entry(entry):
+        entry.runtime_data = household
+    else:
+        entry.runtime_data = await ReaderCoordinator.async_create(hass, entry, household)
+        hass.async_create_task(household.async_ensure_entry())
+    await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
+    """Unload an entry. A reader's coordinator then releases its relays and disconnects."""
+    return await hass.config_entries.async_unload_platforms(entry, _platforms(entry))
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> None:
+    """Delete what was stored for a reader."""
+    if not is_tags_entry(entry):
+        await reader_store(hass, entry).async_remove()

@@ -1,0 +1,50 @@
+"""Whether an enrolled tag is in range."""
+
+from typing import override
+
+from homeassistant.components.binary_sensor import BinarySensorEntity
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import UhfConfigEntry
+from .entity import TagEntity, async_add_tag_entities
+from .household import READERS_CHANGED
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: UhfConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    """Add a sensor for each enrolled tag."""
+    async_add_tag_entities(hass, entry, async_add_entities, InRangeSensor)
+
+
+class InRangeSensor(TagEntity, BinarySensorEntity):
+    """On while any reader has the tag.
+
+    It is off only when that is known, so that neither a restart nor an outage looks like a car
+    leaving and coming back.
+    """
+
+    _attr_translation_key = "in_range"
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(
+            async_dispatcher_connect(self.hass, READERS_CHANGED, self.async_write_ha_state)
+        )
+
+    @property
+    @override
+    def available(self) -> bool:
+        stations = self.household.stations
+        holders = [station for station in stations if station.is_present(self.tag_id)]
+        return any(station.reader.online for station in holders or stations)
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        return self.household.is_in_range(self.tag_id)

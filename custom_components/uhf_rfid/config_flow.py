@@ -1,0 +1,171 @@
+"""Adding a reader, or moving one to another port or address."""
+
+from itertools import count
+from typing import Any, override
+
+import probatio
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+    ConfigSubentryFlow,
+    OptionsFlow,
+)
+from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
+from homeassistant.core import callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.selector import SerialPortSelector
+
+from .const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
+from .household import is_tags_entry
+from .options_flow import ReaderOptionsFlow
+from .serial_port import open_serial
+from .tag_flow import TagFlow
+from .uhfkit import Identity, UhfError, UnknownProtocolError, UnsupportedReaderError, detect
+from .uhfkit.devices import is_same_device, network_address, network_device, parse_device
+
+_DEFAULT_PORT = 49152
+_TITLE = "UHF reader"
+
+_SCHEMAS = {
+    "serial": probatio.Schema({probatio.Required(CONF_DEVICE): SerialPortSelector()}),
+    "network": probatio.Schema(
+        {
+            probatio.Required(CONF_HOST): str,
+            probatio.Required(CONF_PORT, default=_DEFAULT_PORT): cv.port,
+        }
+    ),
+}
+
+
+def _device_in(user_input: dict[str, Any]) -> str:
+    if CONF_DEVICE in user_input:
+        return parse_device(user_input[CONF_DEVICE])
+    return network_device(user_input[CONF_HOST], user_input[CONF_PORT])
+
+
+def _detail(error: UhfError) -> str:
+    if isinstance(error, UnknownProtocolError):
+        return error.sample
+    return error.family if isinstance(error, UnsupportedReaderError) else str(error)
+
+
+class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
+    """Asks where the reader is, and detects the rest."""
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
+        return ReaderOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_supports_options_flow(cls, config_entry: ConfigEntry) -> bool:
+        return not is_tags_entry(config_entry)
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {SUBENTRY_TAG: TagFlow} if is_tags_entry(config_entry) else {}
+
+    @override
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return self.async_show_menu(step_id="user", menu_options=list(_SCHEMAS))
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask how the reader is connected now."""
+        if is_tags_entry(self._get_reconfigure_entry()):
+            return self.async_abort(reason="not_a_reader")
+        return self.async_show_menu(step_id="reconfigure", menu_options=list(_SCHEMAS))
+
+    async def async_step_serial(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        """Ask for a serial port."""
+        return await self._async_step_device("serial", user_input)
+
+    async def async_step_network(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for a host and port."""
+        return await self._async_step_device("network", user_input)
+
+    async def async_step_system(self, user_input: None = None) -> ConfigFlowResult:
+        """Create the entry that holds the tags."""
+        await self.async_set_unique_id(TAGS_UNIQUE_ID)
+        self._abort_if_unique_id_configured()
+        return self.async_create_entry(title="Tags", data={})
+
+    async def _async_step_device(
+        self, step_id: str, user_input: dict[str, Any] | None
+    ) -> ConfigFlowResult:
+        errors: dict[str, str] = {}
+        detail = ""
+        if user_input is not None:
+            try:
+                return await self._async_connect(_device_in(user_input))
+            except UhfError as error:
+                errors["base"], detail = error.code, _detail(error)
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(
+                _SCHEMAS[step_id], user_input or self._present_values()
+            ),
+            errors=errors,
+            description_placeholders={"detail": detail},
+        )
+
+    def _present_values(self) -> dict[str, Any]:
+        if self.source != SOURCE_RECONFIGURE:
+            return {}
+        device = self._get_reconfigure_entry().data[CONF_DEVICE]
+        if address := network_address(device):
+            return dict(zip((CONF_HOST, CONF_PORT), address, strict=True))
+        return {CONF_DEVICE: device}
+
+    async def _async_connect(self, device: str) -> ConfigFlowResult:
+        moving = self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
+        holder = await self._async_entry_using(device)
+        if holder not in (None, moving):
+            return self.async_abort(reason="already_configured")
+        identity = await self._async_detect(device, holder)
+        data = {CONF_DEVICE: device, CONF_DIALECT: identity.dialect.name, CONF_BAUD: identity.baud}
+        if moving:
+            return self.async_update_reload_and_abort(moving, data_updates=data)
+        # Another flow may have added it while this one was detecting.
+        self._async_abort_entries_match({CONF_DEVICE: device})
+        return self.async_create_entry(
+            title=self._free_title(),
+            data=data,
+            description="relay" if identity.dialect.relays else "no_relay",
+        )
+
+    async def _async_entry_using(self, device: str) -> ConfigEntry | None:
+        for entry in self._async_current_entries(include_ignore=False):
+            if not is_tags_entry(entry) and await self.hass.async_add_executor_job(
+                is_same_device, device, entry.data[CONF_DEVICE]
+            ):
+                return entry
+        return None
+
+    async def _async_detect(self, device: str, holder: ConfigEntry | None) -> Identity:
+        if holder is None:
+            return await detect(device, open_serial=open_serial)
+        # A port has room for one user, and so have many readers' TCP servers.
+        await self.hass.config_entries.async_unload(holder.entry_id)
+        try:
+            return await detect(device, open_serial=open_serial)
+        except BaseException:
+            self.hass.config_entries.async_schedule_reload(holder.entry_id)
+            raise
+
+    def _free_title(self) -> str:
+        taken = {entry.title for entry in self._async_current_entries()}
+        titles = (_TITLE if number == 1 else f"{_TITLE} {number}" for number in count(1))
+        return next(title for title in titles if title not in taken)

@@ -1,0 +1,136 @@
+"""A real Home Assistant, the real engine, and simulated readers on real sockets and ptys."""
+
+import asyncio
+import logging
+from contextlib import AsyncExitStack
+from dataclasses import dataclass
+
+import pytest
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.helpers import device_registry as dr
+from pytest_homeassistant_custom_component.common import MockConfigEntry, async_capture_events
+
+from custom_components.uhf_rfid.const import DOMAIN
+from custom_components.uhf_rfid.uhfkit.simulator import Simulator
+
+CAR = "E2003411B802011383258566"
+STRANGER = "30397504D90E945DE2E8E781"
+QUICK = {"absence": 0.6, "settle": 0, "pulse": 0.1, "poll_interval": 0.05}
+
+each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "acm"])
+each_link = pytest.mark.parametrize("link", ["tcp", "pty"])
+
+
+async def until(condition):
+    async with asyncio.timeout(15):
+        while not condition():  # noqa: ASYNC110 - a condition may be about anything
+            await asyncio.sleep(0.01)
+
+
+def state_of(hass, entity_id):
+    state = hass.states.get(entity_id)
+    return state and state.state
+
+
+async def until_state(hass, entity_id, state):
+    await until(lambda: state_of(hass, entity_id) == state)
+
+
+async def call(hass, action, **data):
+    await hass.services.async_call(*action.split("."), data, blocking=True)
+    await hass.async_block_till_done()
+
+
+async def enrol(hass, tag_id=CAR, name="Blue car", **rules):
+    await call(hass, "uhf_rfid.add_tag", id=tag_id, name=name, **rules)
+
+
+def tags_entry(hass):
+    return hass.config_entries.async_entry_for_domain_unique_id(DOMAIN, "tags")
+
+
+def device_named(hass, name):
+    devices = [
+        device
+        for entry in hass.config_entries.async_entries(DOMAIN)
+        for device in dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
+    ]
+    return next((device for device in devices if device.name == name), None)
+
+
+async def settled(entry):
+    def ready():
+        if entry.state is not ConfigEntryState.LOADED:
+            return False
+        station = entry.runtime_data.station
+        return station.reader.online and not station.settling
+
+    await until(ready)
+
+
+@dataclass
+class Gate:
+    simulator: Simulator
+    entry: MockConfigEntry
+
+    @property
+    def edges(self):
+        return [(number, on) for _, number, on in self.simulator.relay_changes]
+
+
+@pytest.fixture(autouse=True)
+def _real_parts(enable_custom_integrations, socket_enabled):
+    """Load this integration, and let it open sockets on loopback."""
+
+
+@pytest.fixture(autouse=True)
+def _no_errors_logged(request, caplog):
+    yield
+    if not request.node.get_closest_marker("logs_errors"):
+        records = caplog.get_records("call")
+        assert [each.getMessage() for each in records if each.levelno >= logging.ERROR] == []
+
+
+@pytest.fixture
+def events(hass):
+    return async_capture_events(hass, "uhf_rfid_event")
+
+
+@pytest.fixture
+async def simulate(hass, tmp_path):
+    async with AsyncExitStack() as stack:
+
+        async def start(dialect="standard", link="tcp", **settings):
+            simulator = await stack.enter_async_context(Simulator(dialect, **settings))
+            if link == "tcp":
+                await simulator.serve_tcp()
+            else:
+                await simulator.serve_pty(str(tmp_path / f"tty{id(simulator)}"))
+            return simulator
+
+        yield start
+        for entry in hass.config_entries.async_loaded_entries(DOMAIN):
+            await hass.config_entries.async_unload(entry.entry_id)
+
+
+@pytest.fixture
+def add_gate(hass, simulate):
+    async def add(dialect="standard", link="tcp", *, title="Gate", options=None, **settings):
+        simulator = await simulate(dialect, link, **settings)
+        entry = MockConfigEntry(
+            domain=DOMAIN,
+            title=title,
+            data={
+                "device": simulator.device,
+                "dialect": dialect,
+                "baud": 9600 if link == "pty" else None,
+            },
+            options=QUICK | ({"open_relay": 1} if simulator.relays else {}) | (options or {}),
+        )
+        entry.add_to_hass(hass)
+        assert await hass.config_entries.async_setup(entry.entry_id)
+        await hass.async_block_till_done()
+        await settled(entry)
+        return Gate(simulator, entry)
+
+    return add
