@@ -61,7 +61,7 @@ engine_python() {
     find_python 3.11 || home_assistant_python
 }
 
-# prepare NAME PYTHON_FINDER: .venvs/NAME, with this project and the dependency group NAME.
+# prepare NAME PYTHON_FINDER PACKAGES...: the environment .venvs/NAME, with these installed.
 prepare() {
     local venv=$venvs/$1 python
     find_uv
@@ -70,5 +70,5 @@ prepare() {
         python=$("$2")
         "$uv" venv --quiet --clear --no-project --python "$python" "$venv"
     fi
-    "$uv" pip install --quiet --python "$venv" --editable . --group "$1"
+    "$uv" pip install --quiet --python "$venv" "${@:3}"
 }

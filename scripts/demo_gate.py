@@ -1,0 +1,172 @@
+"""What `scripts/demo` runs: Home Assistant, a simulated reader, and cars that come and go."""
+
+import argparse
+import asyncio
+import re
+import signal
+import sys
+from asyncio.subprocess import PIPE, Process
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from itertools import cycle
+from typing import Any
+
+from .home_assistant import ROOT, USERNAME, HomeAssistant, StartError, home_assistant, process
+
+CAR = "E2003411B802011383258566"
+STRANGER = "30397504D90E945DE2E8E781"
+
+_OPTIONS = {"open_relay": "1", "absence": 4, "pulse": 1, "settle": 1}
+_STAY, _PAUSE = 5, 7
+_CHECK_TIMEOUT = 30
+_OUR_WARNING = re.compile(r"(WARNING|ERROR) \S+ \[(?!homeassistant\.loader\]).*uhf_rfid.*")
+
+_CARDS = {
+    "Gate": ["event.gate_access", "sensor.gate_last_tag", "sensor.gate_tags_in_range"],
+    "Blue car": ["binary_sensor.blue_car_in_range", "sensor.blue_car_last_seen"],
+    "Relay": ["switch.gate_relay_1", "button.gate_pulse_relay_1"],
+    "Reader": ["number.gate_power", "select.gate_region", "select.gate_mode"],
+}
+
+
+class SimulatedReader:
+    """`uhfkit simulate`, typed at as a person would."""
+
+    def __init__(self, child: Process) -> None:
+        self._child = child
+        self.port = 0
+
+    def type(self, line: str) -> None:
+        """Give it a command."""
+        assert self._child.stdin
+        self._child.stdin.write(f"{line}\n".encode())
+
+    async def next_line(self, beginning: str) -> str:
+        """Return the next line of its output that begins like this."""
+        assert self._child.stdout
+        async for line in self._child.stdout:
+            if line.decode().startswith(beginning):
+                return line.decode().strip()
+        raise StartError("The simulator ended")
+
+
+@asynccontextmanager
+async def simulated_reader() -> AsyncIterator[SimulatedReader]:
+    """Run a simulated reader on a free port."""
+    command = (ROOT / ".venvs/simulator/bin/uhfkit", "simulate", "--dialect=phychips", "--port=0")
+    async with process(*command, stdin=PIPE, stdout=PIPE) as child:
+        reader = SimulatedReader(child)
+        reader.port = int((await reader.next_line("Simulated")).rpartition(":")[2])
+        yield reader
+
+
+async def _flow(hass: HomeAssistant, kind: str, handler: str, *answers: dict[str, Any]) -> Any:
+    path = f"/api/config/config_entries/{kind}"
+    step = await hass.request(path, {"handler": handler})
+    for answer in answers:
+        step = await hass.request(f"{path}/{step['flow_id']}", answer)
+    if step["type"] != "create_entry":
+        raise StartError(f"The flow stopped at {step}")
+    return step
+
+
+async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
+    address = {"host": "127.0.0.1", "port": reader.port}
+    created = await _flow(hass, "flow", "uhf_rfid", {"next_step_id": "network"}, address)
+    entry_id = created["result"]["entry_id"]
+    await hass.command("config_entries/update", entry_id=entry_id, title="Gate")
+    for entity in await hass.command("config/entity_registry/list"):
+        if entity["config_entry_id"] == entry_id:
+            old = entity["entity_id"]
+            new = old.replace("uhf_reader", "gate")
+            await hass.command("config/entity_registry/update", entity_id=old, new_entity_id=new)
+    await hass.request("/api/services/uhf_rfid/add_tag", {"id": CAR, "name": "Blue car"})
+    await _flow(hass, "options/flow", entry_id, _OPTIONS)
+
+    cards: list[dict[str, Any]] = [
+        {"type": "entities", "title": title, "entities": ids, "show_header_toggle": False}
+        for title, ids in _CARDS.items()
+    ]
+    moving = ["event.gate_access", "switch.gate_relay_1", "binary_sensor.blue_car_in_range"]
+    cards.append({"type": "logbook", "title": "Activity", "target": {"entity_id": moving}})
+    await hass.command(
+        "lovelace/dashboards/create", url_path="uhf-gate", title="Gate", icon="mdi:boom-gate"
+    )
+    view = {"title": "Gate", "cards": cards}
+    await hass.command("lovelace/config/save", url_path="uhf-gate", config={"views": [view]})
+
+    # A car that came sooner would count as parked.
+    await asyncio.sleep(1)
+    async with asyncio.timeout(_CHECK_TIMEOUT):
+        while await _state(hass, "binary_sensor.blue_car_in_range") != "off":  # noqa: ASYNC110 - remote
+            await asyncio.sleep(0.2)
+
+
+async def _state(hass: HomeAssistant, entity_id: str) -> str:
+    return str((await hass.request(f"/api/states/{entity_id}"))["state"])
+
+
+async def _check(hass: HomeAssistant, reader: SimulatedReader) -> None:
+    reader.type(f"show {CAR}")
+    async with asyncio.timeout(_CHECK_TIMEOUT):
+        await reader.next_line("In range")
+        seen = [await reader.next_line("Relay") for _ in range(2)]
+    if seen != ["Relay 1 on", "Relay 1 off"]:
+        raise StartError(f"The simulator saw {seen}, not one pulse")
+    for entity_id in (each for ids in _CARDS.values() for each in ids):
+        if await _state(hass, entity_id) == "unavailable":
+            raise StartError(f"{entity_id} is unavailable")
+    if warning := _OUR_WARNING.search(hass.log.read_text()):
+        raise StartError(f"The integration logged: {warning[0]}")
+    print("The enrolled tag pulsed the simulator's relay.")
+
+
+async def _traffic(reader: SimulatedReader) -> None:
+    for tag_id, who in cycle([(CAR, "The blue car"), (STRANGER, "A stranger")]):
+        print(f"{who} drives up", flush=True)
+        reader.type(f"show {tag_id}")
+        await asyncio.sleep(_STAY)
+        reader.type(f"hide {tag_id}")
+        await asyncio.sleep(_PAUSE)
+
+
+async def _report_relay(reader: SimulatedReader) -> None:
+    while True:
+        print(" ", await reader.next_line("Relay"), flush=True)
+
+
+async def _run(check: bool) -> None:
+    task = asyncio.current_task()
+    assert task
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(
+            number, lambda: task.cancelling() or task.cancel()
+        )
+    print("Starting Home Assistant. The first time takes a few minutes.", flush=True)
+    async with simulated_reader() as reader, home_assistant(0 if check else 8123) as hass:
+        await _set_up(hass, reader)
+        if check:
+            await _check(hass, reader)
+            return
+        print(f"\nOpen {hass.url}/uhf-gate")
+        print(f"Log in as {USERNAME} with the password {hass.password}. Ctrl-C ends the demo.\n")
+        await asyncio.gather(_traffic(reader), _report_relay(reader))
+
+
+def main() -> None:
+    """Run the demo."""
+    parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
+    parser.add_argument(
+        "--check", action="store_true", help="exit with 0 only if a tag pulses the relay"
+    )
+    check = parser.parse_args().check
+    try:
+        asyncio.run(_run(check))
+    except (StartError, TimeoutError) as error:
+        sys.exit(f"The demo failed: {str(error) or 'it timed out'}")
+    except asyncio.CancelledError:
+        sys.exit("The check was interrupted" if check else 0)
+
+
+if __name__ == "__main__":
+    main()

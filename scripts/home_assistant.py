@@ -1,0 +1,157 @@
+"""A throwaway Home Assistant on loopback, onboarded, with the integration copied in."""
+
+import asyncio
+import json
+import secrets
+import shutil
+import socket
+import sys
+import tempfile
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import aiohttp
+
+ROOT = Path(__file__).parent.parent
+USERNAME = "demo"
+
+_START_TIMEOUT = 900  # The first start installs the frontend, and may compile some packages.
+_STOP_TIMEOUT = 30
+
+# No default_config: its discovery sends to the local network.
+_CONFIGURATION = """\
+homeassistant:
+  name: UHF RFID demo
+  country: US
+http:
+  server_host: 127.0.0.1
+  server_port: {port}
+frontend:
+history:
+logbook:
+automation: !include automations.yaml
+"""
+
+
+class StartError(Exception):
+    """Home Assistant did not do what it was asked."""
+
+
+@asynccontextmanager
+async def process(
+    *command: str | Path, **streams: Any
+) -> AsyncIterator[asyncio.subprocess.Process]:
+    """Run a program for as long as the block lasts. Ctrl-C does not reach it out of turn."""
+    child = await asyncio.create_subprocess_exec(*command, start_new_session=True, **streams)
+    try:
+        yield child
+    finally:
+        with suppress(ProcessLookupError):
+            child.terminate()
+            try:
+                await asyncio.wait_for(child.wait(), _STOP_TIMEOUT)
+            except TimeoutError:
+                child.kill()
+        await child.wait()
+
+
+def _free_port(preferred: int) -> int:
+    with socket.socket() as probe:
+        try:
+            probe.bind(("127.0.0.1", preferred))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def _write_configuration(folder: Path, port: int) -> None:
+    integration = "custom_components/uhf_rfid"
+    shutil.copytree(ROOT / integration, folder / integration)
+    (folder / "configuration.yaml").write_text(_CONFIGURATION.format(port=port))
+    (folder / "automations.yaml").write_text("[]")
+    # These steps would set up weather and radio, which call the internet.
+    done = {"done": ["core_config", "analytics", "integration"]}
+    (folder / ".storage").mkdir()
+    (folder / ".storage/onboarding").write_text(
+        json.dumps({"version": 4, "key": "onboarding", "data": done})
+    )
+
+
+class HomeAssistant:
+    """The API of a running instance, as its owner."""
+
+    def __init__(self, session: aiohttp.ClientSession, url: str, log: Path) -> None:
+        self.url = url
+        self.log = log
+        self.password = secrets.token_hex(4)
+        self.tokens: dict[str, Any] = {}
+        self._session = session
+
+    async def request(self, path: str, body: object = None) -> Any:
+        """GET a path, or POST a body to it."""
+        async with self._session.request(
+            "GET" if body is None else "POST", self.url + path, json=body
+        ) as response:
+            if not response.ok:
+                raise StartError(f"{path}: {await response.text()}")
+            return await response.json()
+
+    async def command(self, kind: str, **fields: object) -> Any:
+        """Send one websocket command."""
+        async with self._session.ws_connect(f"{self.url}/api/websocket") as connection:
+            await connection.receive_json()
+            await connection.send_json(
+                {"type": "auth", "access_token": self.tokens["access_token"]}
+            )
+            await connection.receive_json()
+            await connection.send_json({"id": 1, "type": kind, **fields})
+            answer = await connection.receive_json()
+        if not answer["success"]:
+            raise StartError(f"{kind}: {answer['error']}")
+        return answer["result"]
+
+    async def onboard(self, child: asyncio.subprocess.Process) -> None:
+        """Wait for the start, and create the owner."""
+        while True:
+            if child.returncode is not None:
+                raise StartError(f"Home Assistant exited with {child.returncode}")
+            with suppress(aiohttp.ClientError, StartError):
+                await self.request("/api/onboarding")
+                break
+            await asyncio.sleep(0.5)
+        client = {"client_id": f"{self.url}/"}
+        owner = {"name": "Demo", "username": USERNAME, "password": self.password, "language": "en"}
+        code = (await self.request("/api/onboarding/users", owner | client))["auth_code"]
+        grant = {"grant_type": "authorization_code", "code": code} | client
+        async with self._session.post(f"{self.url}/auth/token", data=grant) as response:
+            self.tokens = await response.json()
+        self._session.headers["Authorization"] = f"Bearer {self.tokens['access_token']}"
+        # Unconfirmed, it would go back to listening on all interfaces after five minutes.
+        await self.command("http/config/promote")
+        while (await self.command("get_config"))["state"] != "RUNNING":  # noqa: ASYNC110 - remote
+            await asyncio.sleep(0.5)
+
+
+@asynccontextmanager
+async def home_assistant(preferred_port: int = 0) -> AsyncIterator[HomeAssistant]:
+    """Run Home Assistant while the block lasts. If the block fails, print the end of the log."""
+    port = _free_port(preferred_port)
+    with tempfile.TemporaryDirectory(prefix="uhf-rfid-") as name:
+        folder = Path(name)
+        _write_configuration(folder, port)
+        log = folder / "console.log"
+        hass = (ROOT / ".venvs/demo/bin/hass", "--config", folder, "--log-no-color")
+        with log.open("w") as console:
+            async with (
+                process(*hass, cwd=folder, stdout=console, stderr=console) as child,
+                aiohttp.ClientSession() as session,
+            ):
+                instance = HomeAssistant(session, f"http://127.0.0.1:{port}", log)
+                try:
+                    await asyncio.wait_for(instance.onboard(child), _START_TIMEOUT)
+                    yield instance
+                except Exception:
+                    print(*log.read_text().splitlines()[-40:], sep="\n", file=sys.stderr)
+                    raise
