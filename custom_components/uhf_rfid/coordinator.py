@@ -64,7 +64,8 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
                 config_entry_id=entry.entry_id,
                 identifiers={(DOMAIN, entry.entry_id)},
                 name=entry.title,
-                model=f"UHF RFID reader ({self.dialect.name})",
+                model="UHF RFID reader",
+                model_id=self.dialect.name,
             )
             .id
         )
@@ -150,7 +151,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             devices = dr.async_get(self.hass)
             if identity.info.version and devices.async_get(self.device_id):
                 devices.async_update_device(
-                    self.device_id, model_id=identity.info.model, sw_version=identity.info.version
+                    self.device_id, hw_version=identity.info.model, sw_version=identity.info.version
                 )
         self.async_set_updated_data(reader.settings)
 

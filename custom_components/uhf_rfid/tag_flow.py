@@ -43,9 +43,11 @@ class TagFlow(ConfigSubentryFlow):
         schema = probatio.Schema(
             {probatio.Required(CONF_ID): self._id_field(), probatio.Required(CONF_NAME): str}
         )
+        # Left to itself the form picks the first tag, which may be a neighbour's.
+        suggested = user_input or {CONF_ID: ""}
         return self.async_show_form(
             step_id="user",
-            data_schema=self.add_suggested_values_to_schema(schema, user_input),
+            data_schema=self.add_suggested_values_to_schema(schema, suggested),
             errors=errors,
             description_placeholders={"detail": detail},
         )
