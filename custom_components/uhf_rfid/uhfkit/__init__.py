@@ -6,7 +6,7 @@
 A `Reader` keeps one reader connected, and a `Station` makes a gate of it.
 """
 
-from .access import Reason, Tag
+from .access import Reason
 from .detection import Identity, detect
 from .errors import (
     CannotOpenError,
@@ -31,6 +31,7 @@ from .protocol.messages import TagRead
 from .reader import Reader
 from .relay import Relay
 from .station import Station
+from .tags import Tag
 
 __all__ = [
     "CannotOpenError",

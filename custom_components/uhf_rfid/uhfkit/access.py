@@ -1,30 +1,48 @@
-"""Who may enter."""
+"""Who may enter. No I/O and no clock: the time is handed in."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from datetime import datetime, tzinfo
 from enum import StrEnum
 
-from .ids import parse_tag_id
+from .tags import Tag
 
 
 class Reason(StrEnum):
     """Why a tag was denied."""
 
     UNKNOWN = "unknown"
+    DISABLED = "disabled"
+    WRONG_READER = "wrong_reader"
+    NOT_YET_VALID = "not_yet_valid"
+    EXPIRED = "expired"
+    OUTSIDE_SCHEDULE = "outside_schedule"
+    USED_UP = "used_up"
+    TID_MISMATCH = "tid_mismatch"
+    UNCONFIRMED = "unconfirmed"
+    SUSPENDED = "suspended"
 
 
-@dataclass(frozen=True, slots=True)
-class Tag:
-    """An enrolled tag. Its ID may be given in any usual spelling."""
-
-    id: str
-    name: str
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "id", parse_tag_id(self.id))
-        # A tag that has no name goes by its ID.
-        object.__setattr__(self, "name", self.name.strip() or self.id)
-
-
-def reason_to_deny(tag: Tag | None) -> Reason | None:
-    """Return why a tag may not enter, or None if it may."""
-    return Reason.UNKNOWN if tag is None else None
+def reason_to_deny(
+    tag: Tag | None,
+    reader: str,
+    now: datetime,
+    zone: tzinfo | None,
+    entity_is_on: Callable[[str], bool],
+) -> Reason | None:
+    """Return the first of a tag's own rules that keeps it out. Its TID is checked apart."""
+    if tag is None:
+        return Reason.UNKNOWN
+    if not tag.enabled:
+        return Reason.DISABLED
+    if tag.readers is not None and reader not in tag.readers:
+        return Reason.WRONG_READER
+    if now.timestamp() < tag.begins(zone):
+        return Reason.NOT_YET_VALID
+    if now.timestamp() >= tag.ends(zone):
+        return Reason.EXPIRED
+    if isinstance(tag.schedule, str):
+        if not entity_is_on(tag.schedule):
+            return Reason.OUTSIDE_SCHEDULE
+    elif tag.schedule is not None and now.astimezone(zone) not in tag.schedule:
+        return Reason.OUTSIDE_SCHEDULE
+    return Reason.USED_UP if tag.uses == 0 else None

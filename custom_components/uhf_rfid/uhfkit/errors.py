@@ -95,3 +95,21 @@ class UnsupportedError(CommandError):
     """This reader has no such setting, relay or command."""
 
     code = "unsupported"
+
+
+class NoTagError(RefusedError):
+    """The tag is not in range, or did not answer."""
+
+    code = "no_tag"
+
+
+class NotAloneError(CommandError):
+    """The reader cannot single out a tag, and another one is in range."""
+
+    code = "not_alone"
+
+
+class NotConfirmedError(InvalidValueError):
+    """It cannot be undone, or can cut the connection, and was not confirmed."""
+
+    code = "not_confirmed"

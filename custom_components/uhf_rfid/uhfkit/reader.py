@@ -154,7 +154,8 @@ class Reader:
             if dialect.vital_blocks[0] not in self._blocks:
                 raise NoReplyError(f"The reader at {self.device} answers no commands")
             self._foresee(dialect, setting, wanted)
-            self._blocks[setting.block] = data = await session.run(setting.change(wanted))
+            await session.run(setting.write(wanted))
+            self._blocks[setting.block] = data = await session.run(setting.block.read())
             self._follow_settings(dialect)
         self.changed.emit()
         if (reported := setting.decode(data)) != wanted:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Self
 
-from .access import Reason, Tag, reason_to_deny
+from .access import Reason, reason_to_deny
 from .errors import UhfError
 from .events import Event, EventType
 from .options import Options
@@ -16,6 +16,7 @@ from .relay import Relay
 from .session import TIMER_SLACK
 from .signals import Signal
 from .strangers import Sighting, Sightings, likeliest_first
+from .tags import Tag
 from .visits import Visits
 
 _LOGGER = logging.getLogger(__name__)
@@ -150,7 +151,9 @@ class Station:
             self._review()
 
     def _admit(self, read: TagRead) -> None:
-        reason = reason_to_deny(self.tags.get(read.id))
+        reason = reason_to_deny(
+            self.tags.get(read.id), self.name, datetime.now(UTC), None, lambda _: False
+        )
         if reason is None:
             self._open_gate()
         # The pulse's task was made first, so the gate opens before any listener runs.

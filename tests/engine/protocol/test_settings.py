@@ -29,7 +29,12 @@ def converse(dialect, operation, *exchanges):
 
 def change(dialect, key, value, *exchanges):
     setting = get_dialect(dialect).setting(key)
-    return setting.decode(converse(dialect, setting.change(setting.validate(value)), *exchanges))
+
+    def write_and_read_back():
+        yield from setting.write(setting.validate(value))
+        return (yield from setting.block.read())
+
+    return setting.decode(converse(dialect, write_and_read_back(), *exchanges))
 
 
 def standard_get(block):
@@ -70,7 +75,7 @@ def test_standard_reads_captured_parameters():
 
 
 def test_value_that_is_already_set_is_not_written():
-    assert change("standard", "power", 30, standard_get(CAPTURED)) == 30
+    assert change("standard", "power", 30, standard_get(CAPTURED), standard_get(CAPTURED)) == 30
 
 
 def test_unknown_code_is_shown_and_written_back():

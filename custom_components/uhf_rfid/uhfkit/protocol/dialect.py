@@ -2,11 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 
 from ..errors import UnsupportedError
 from .decoder import Decoder
+from .memory import TagCommands
 from .messages import Frame, Operation, Request
 from .settings import Block, Setting, Value
+
+
+class Problem(StrEnum):
+    """A setting that defeats the purpose."""
+
+    TAGS_GO_ELSEWHERE = "tags_go_elsewhere"
+    OPENS_FOR_ANY_TAG = "opens_for_any_tag"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +41,10 @@ class Behaviour:
     """It reads only while its trigger input is active."""
     cached: bool = False
     """It answers a poll with the last tag that it read, which may have left."""
+    blind_time: float = 0
+    """The seconds for which any command suspends its reading."""
+    extra_is_tid: bool = False
+    """The memory that comes with each read is the TID, from its first byte."""
 
     @property
     def reaches_host(self) -> bool:
@@ -76,13 +89,22 @@ class Dialect:
     vital_blocks: tuple[Block, ...]
     """Read whenever the line is silent. The first is read with one of the safe probes."""
     other_blocks: tuple[Block, ...] = ()
+    """Read on connecting. The blocks of the remaining settings are read later, at leisure."""
     behaviour: Callable[[Mapping[Block, bytes]], Behaviour]
     """Raises `KeyError` if a block that it needs has not been read."""
     settings: tuple[Setting, ...]
+    problems: Callable[[Mapping[Block, bytes]], dict[Problem, dict[str, Value]]] = lambda _: {}
+    """What is wrong, going by the blocks read so far, each with the settings that mend it."""
+    trigger_input: Callable[[Frame, Mapping[Block, bytes]], bool | None] | None = None
+    """The state of the input, if this reply tells it with these settings."""
+    restart: Callable[[], Operation[None]] | None = None
+    tag_commands: TagCommands | None = None
 
     relays: int = 0
     switch_relay: Callable[[int, bool], Operation[None]] = _no_relay
     """Tries once only: whether to repeat a relay command is the caller's decision."""
+    with_relay_pin: "Callable[[int], Dialect] | None" = None
+    """Where the relay's pin differs by model: the same dialect with the relay on another."""
 
     def setting(self, key: str) -> Setting:
         """Return the setting with this key, or raise `UnsupportedError`."""

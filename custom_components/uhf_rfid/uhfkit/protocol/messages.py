@@ -48,6 +48,10 @@ class Request:
     data: bytes = b""
     attempts: int = 3
     """Readers now and then ignore a request. Use 1 where acting twice would do harm."""
+    collects: Callable[[Frame], bool] | None = None
+    """Picks the tag frames that come before the answer. Their reads are added to it."""
+    timeout: float | None = None
+    """For a command that takes longer than the dialect's usual time."""
 
 
 Operation: TypeAlias = Generator[Request, Frame, T]

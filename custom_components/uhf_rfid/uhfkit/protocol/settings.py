@@ -8,31 +8,62 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import TypeAlias
 
-from ..errors import InvalidValueError, RefusedError
+from ..errors import InvalidValueError, UnsupportedError
 from .messages import Operation
 
 Value: TypeAlias = bool | int | float | str
 
-_TRUTH = {"on": True, "true": True, "yes": True, "1": True}
-_TRUTH |= {"off": False, "false": False, "no": False, "0": False}
+TRUTH = {"on": True, "true": True, "yes": True, "1": True}
+TRUTH |= {"off": False, "false": False, "no": False, "0": False}
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
     """Bytes in the reader. `write` also does whatever makes them last and take effect."""
 
-    read: Callable[[], Operation[bytes]]
+    read: Callable[[], Operation[bytes]] | None
+    """None for a baud rate that cannot be asked for. The link's own rate then stands in."""
     write: Callable[[bytes], Operation[None]] | None = None
+
+
+class Moves(Enum):
+    """What a setting changes about the way to the reader."""
+
+    ADDRESS = auto()
+    BAUD = auto()
+    NETWORK = auto()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setting(ABC):
-    """One thing that an owner can see and change."""
+    """One thing that an owner can see, and unless its block is read-only, change."""
 
     key: str
     block: Block
+    advanced: bool = False
+    """Few owners need it, so its entity starts disabled."""
+    secret: bool = False
+    """A password. It is in backups, but in no entity, topic or listing."""
+    moves: Moves | None = None
+    warning: str | None = None
+    """What can go wrong, if a change needs explicit confirmation."""
+
+    @property
+    def writable(self) -> bool:
+        """Whether it can be changed."""
+        return self.block.write is not None
+
+    def is_in(self, data: bytes) -> bool:
+        """Whether the block has it. Older firmware has shorter blocks."""
+        return len(data) >= self.end
+
+    @property
+    def end(self) -> int:
+        """The size of the shortest block that has it."""
+        return 1
 
     @abstractmethod
     def decode(self, data: bytes) -> Value:
@@ -51,15 +82,18 @@ class Setting(ABC):
     def allowed(self) -> str:
         """The valid values, in words."""
 
-    def change(self, value: Value) -> Operation[bytes]:
-        """Read, modify, write and read back. Return the block as the reader then reports it."""
+    def write(self, value: Value) -> Operation[None]:
+        """Read the block, put the value in, and write it unless that changes nothing."""
         if self.block.write is None:
-            raise RefusedError(f"{self.key} cannot be changed")
+            raise UnsupportedError(f"{self.key} cannot be changed")
+        if self.block.read is None:
+            yield from self.block.write(self.encode(bytes(self.end), value))
+            return
         before = yield from self.block.read()
-        if self.decode(before) == value:
-            return before
-        yield from self.block.write(self.encode(before, value))
-        return (yield from self.block.read())
+        if not self.is_in(before):
+            raise UnsupportedError(f"This reader's firmware has no setting {self.key}")
+        if self.decode(before) != value:
+            yield from self.block.write(self.encode(before, value))
 
     def _invalid(self, value: object) -> InvalidValueError:
         return InvalidValueError(f"{self.key} cannot be {value!r}. It takes {self.allowed}")
@@ -80,6 +114,11 @@ class Number(Setting):
     maximum: float
     step: float = 1
     unit: str | None = None
+
+    @property
+    def end(self) -> int:
+        """Where its bytes end."""
+        return self.offset + self.size
 
     def decode(self, data: bytes) -> float:
         """Return the number, also if it is out of range."""
@@ -119,6 +158,11 @@ class Toggle(Setting):
 
     offset: int = 0
 
+    @property
+    def end(self) -> int:
+        """Where its byte ends."""
+        return self.offset + 1
+
     def decode(self, data: bytes) -> bool:
         """Return whether it is on."""
         return bool(data[self.offset])
@@ -130,7 +174,7 @@ class Toggle(Setting):
     def validate(self, value: object) -> bool:
         """Take a boolean, or a usual word for one."""
         try:
-            return _TRUTH[str(value).strip().lower()]
+            return TRUTH[str(value).strip().lower()]
         except KeyError:
             raise self._invalid(value) from None
 
@@ -171,6 +215,11 @@ class CodedChoice(Choice):
     also_read: Mapping[int, str] = field(default_factory=dict)
 
     @property
+    def end(self) -> int:
+        """Where its byte ends."""
+        return self.offset + 1
+
+    @property
     def options(self) -> tuple[str, ...]:
         """The names of the codes."""
         return tuple(self.codes)
@@ -184,3 +233,8 @@ class CodedChoice(Choice):
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the option's code put in."""
         return replace_bytes(data, self.offset, bytes([self.codes[str(value)]]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Setting):
+    """Something that is typed, such as an IP address."""

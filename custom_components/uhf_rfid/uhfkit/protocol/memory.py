@@ -1,0 +1,79 @@
+"""Gen2 tag memory in the terms that all dialects share. Addresses and sizes count 16-bit words."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from .messages import Operation, TagRead
+from .settings import Block
+
+NO_PASSWORD = bytes(4)
+
+
+class Bank(StrEnum):
+    """A tag's four banks of memory."""
+
+    RESERVED = "reserved"
+    EPC = "epc"
+    TID = "tid"
+    USER = "user"
+
+    @property
+    def code(self) -> int:
+        """Its number in the Gen2 standard."""
+        return list(Bank).index(self)
+
+
+class Area(StrEnum):
+    """What can be locked, in the order of the Gen2 lock payload."""
+
+    KILL_PASSWORD = "kill_password"
+    ACCESS_PASSWORD = "access_password"
+    EPC = "epc"
+    TID = "tid"
+    USER = "user"
+
+
+class LockMode(StrEnum):
+    """What a lock command does to an area."""
+
+    UNLOCK = "unlock"
+    LOCK = "lock"
+    PERMANENT_UNLOCK = "permanent_unlock"
+    PERMANENT_LOCK = "permanent_lock"
+
+
+class Target(NamedTuple):
+    """The tag that a command is meant for."""
+
+    epc: bytes
+    password: bytes = NO_PASSWORD
+    """Its access password, or for a kill its kill password."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TagCommands:
+    """How a dialect reaches tag memory. These do as told: the safeguards are a layer above.
+
+    An argument that the dialect cannot send, such as a password or a lock mode, raises
+    `UnsupportedError` before anything is sent. A tag that does not answer raises `NoTagError`.
+    """
+
+    inventory: Callable[[Mapping[Block, bytes]], Operation[list[TagRead]]]
+    """One round. It may miss tags, so callers run several."""
+    filtered: bool
+    """Whether the reader itself confines each command below to its target."""
+    max_words: int
+    """The most that one read or write can carry."""
+    read: Callable[[Target, Bank, int, int], Operation[bytes]]
+    write: Callable[[Target, Bank, int, bytes], Operation[None]]
+    lock: Callable[[Target, Area, LockMode], Operation[None]] | None = None
+    lock_may_be_permanent: bool = False
+    """There is no unlock command, so every lock needs confirmation."""
+    kill: Callable[[Target], Operation[None]] | None = None
+    read_tid: Callable[[Target], Operation[bytes]] | None = None
+    """A filtered read of the TID's first bytes, for a dialect whose other reads are not."""
+    pause: Callable[[Mapping[Block, bytes]], Operation[None]] | None = None
+    resume: Callable[[Mapping[Block, bytes]], Operation[None]] | None = None
+    """Undoes the pause and any filter. It is harmless at any time, also twice."""
