@@ -6,23 +6,27 @@ probe that drew it. A pushed tag is weaker evidence, and counts only when no pro
 """
 
 import asyncio
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
+from .bus import LinkPool, Seat
 from .devices import network_address, parse_device
 from .errors import (
     CannotOpenError,
     DetectionError,
     InUseError,
+    InvalidValueError,
     LinkError,
     NoBytesError,
     UnknownProtocolError,
     UnsupportedReaderError,
 )
-from .link import Link, SerialOpener, open_link
+from .link import Link, SerialOpener
 from .protocol.dialect import Dialect, Info
 from .protocol.messages import Frame
-from .protocol.registry import DIALECTS, FOREIGN_PROBES, foreign_family, get_dialect
+from .protocol.registry import DIALECTS, foreign_family, get_dialect
+from .traffic import Traffic
 
 _ROUNDS = 2  # Readers now and then ignore a request.
 
@@ -30,6 +34,7 @@ _ROUNDS = 2  # Readers now and then ignore a request.
 _NETWORK_WAIT = 0.4
 _SERIAL_WAIT = 0.24
 _LONGEST_EXCHANGE_BITS = 480
+_SLOW = 9600
 
 _SAMPLE_SIZE = 48
 _KEPT_BYTES = 512
@@ -58,6 +63,7 @@ class _Evidence:
     def __init__(self, link: Link, baud: int | None, address: int | None) -> None:
         self.identity: Identity | None = None
         self.unsupported: str | None = None
+        self.addressed = False
         self.decided = asyncio.Event()
         self._link = link
         self._baud = baud
@@ -76,22 +82,26 @@ class _Evidence:
 
     async def gather(self, probes: list[bytes], wait: float) -> None:
         """Send probes until one is answered."""
-        stop_hearing = self._link.received.subscribe(self._hear)
-        stop_watching = self._link.lost.subscribe(lambda _: self.decided.set())
+        subscriptions = [
+            self._link.sent.subscribe(self._sent.add),
+            self._link.received.subscribe(self._hear),
+            self._link.lost.subscribe(lambda _: self.decided.set()),
+        ]
         try:
             for probe in probes:
                 async with self._link.turn:
-                    self._sent.add(probe)
                     self._link.write(probe)
                     with suppress(TimeoutError):
                         async with asyncio.timeout(wait):
                             await self.decided.wait()
                 self._hear(b"")
                 if self.decided.is_set():
-                    return
+                    break
+            if self._link.error and not self.unsupported:
+                raise self._link.error
         finally:
-            stop_hearing()
-            stop_watching()
+            for unsubscribe in subscriptions:
+                unsubscribe()
 
     def _hear(self, data: bytes) -> None:
         self._received += data[: _KEPT_BYTES - len(self._received)]
@@ -104,7 +114,7 @@ class _Evidence:
         if self.decided.is_set():
             return
         if not frame.is_command and (info := dialect.recognise(frame)):
-            answers = not frame.reads
+            answers, self.addressed = not frame.reads, frame.address is not None
             self.identity = Identity(dialect=dialect, baud=self._baud, info=info, answers=answers)
             if answers:
                 self.decided.set()
@@ -113,67 +123,80 @@ class _Evidence:
             self.decided.set()
 
 
-def _probes(dialects: list[Dialect], address: int | None, *, foreign: bool) -> list[bytes]:
-    probes = [dialect.encode(probe, address) for dialect in dialects for probe in dialect.probes]
-    return list(dict.fromkeys([*probes, *(FOREIGN_PROBES if foreign else ())]))
+def all_bauds(first: Dialect | None = None) -> list[int]:
+    """Return every rate that a reader can be set to, the likeliest first."""
+    dialects = sorted(DIALECTS.values(), key=lambda dialect: dialect is not first)
+    rates = dict.fromkeys(rate for dialect in dialects for rate in dialect.bauds)
+    return sorted(rates, key=lambda rate: rate < _SLOW)
 
 
-def _plan(
-    device: str, hint: Dialect | None, baud: int | None, address: int | None
-) -> list[tuple[int | None, list[bytes], float]]:
-    """Return the baud rate, probes and wait of each try."""
-    dialects = sorted(DIALECTS.values(), key=lambda dialect: dialect is not hint)
-    everything = _probes(dialects, address, foreign=True)
-    if network_address(device):
-        return [(None, everything * _ROUNDS, _NETWORK_WAIT)]
-    rates = [baud] if baud else dict.fromkeys(rate for each in dialects for rate in each.bauds)
-    plan: list[tuple[int | None, list[bytes], float]] = []
-    for rate in rates:
-        if rate >= 9600:
-            plan.append((rate, everything, _SERIAL_WAIT))
-        else:
-            # So slow a line has time only for the dialects that can be set to it.
-            users = [each for each in dialects if baud or rate in each.bauds]
-            wait = _SERIAL_WAIT + _LONGEST_EXCHANGE_BITS / rate
-            plan.append((rate, _probes(users, address, foreign=False), wait))
-    return plan * _ROUNDS
+@dataclass(kw_only=True)
+class Route:
+    """The way to one reader."""
 
+    device: str
+    address: int | None = None
+    open_serial: SerialOpener | None = None
+    links: LinkPool = field(default_factory=LinkPool)
+    traffic: Traffic = field(default_factory=Traffic)
 
-async def connect(
-    device: str,
-    *,
-    dialect: Dialect | None = None,
-    baud: int | None = None,
-    address: int | None = None,
-    open_serial: SerialOpener | None = None,
-) -> tuple[Link, Identity]:
-    """Open a device and identify its reader. `dialect` only says what to try first."""
-    plan = _plan(device, dialect, baud, address)
-    pushing: Identity | None = None
-    sample = b""
-    for rate, probes, wait in plan:
-        link = await open_link(device, rate or 0, open_serial)
-        evidence = _Evidence(link, rate, address)
+    async def connect(self, hint: Dialect | None, bauds: Sequence[int]) -> tuple[Seat, Identity]:
+        """Identify the reader at one of `bauds`, or at any. `hint` says what to try first."""
+        is_network = network_address(self.device) is not None
+        rates = [None] if is_network else [*(bauds or all_bauds(hint))] * _ROUNDS
+        pushing: Identity | None = None
+        sample = b""
+        for rate in rates:
+            async with self.links.joining(self.device):
+                seat = await self._join(rate)
+                evidence = _Evidence(seat.link, seat.baud, self.address)
+                try:
+                    found = await self._identify(seat, evidence, hint)
+                except BaseException:
+                    await seat.leave()
+                    raise
+                if found and (found.answers or is_network):
+                    return seat, found
+                await seat.leave()
+            pushing = pushing or found
+            # On a shared link, the other bytes are the neighbours'.
+            sample = sample or (b"" if seat.neighbours else evidence.sample)
+        if pushing:
+            async with self.links.joining(self.device):
+                return await self._join(pushing.baud), pushing
+        raise UnknownProtocolError(self.device, sample) if sample else NoBytesError(self.device)
+
+    async def _join(self, baud: int | None) -> Seat:
+        seat = await self.links.join(self.device, baud, self.address, self.open_serial)
+        self.traffic.follow(seat.link)
+        return seat
+
+    async def _identify(
+        self, seat: Seat, evidence: _Evidence, hint: Dialect | None
+    ) -> Identity | None:
         try:
-            await evidence.gather(probes, wait)
-            found = evidence.identity
-            if found and (found.answers or len(plan) == 1):
-                return link, found
-            if evidence.unsupported:
-                raise UnsupportedReaderError(device, evidence.unsupported)
-            if link.error:
-                raise link.error
+            await evidence.gather(*self._probes(hint, seat.baud))
         except LinkError as error:
-            await link.close()
-            raise _hung_up(device, evidence.sample) from error
-        except BaseException:
-            await link.close()
-            raise
-        await link.close()
-        pushing, sample = pushing or found, sample or evidence.sample
-    if pushing:
-        return await open_link(device, pushing.baud or 0, open_serial), pushing
-    raise UnknownProtocolError(device, sample) if sample else NoBytesError(device)
+            raise _hung_up(self.device, evidence.sample) from error
+        if evidence.unsupported:
+            raise UnsupportedReaderError(self.device, evidence.unsupported)
+        if seat.neighbours and evidence.identity and not evidence.addressed:
+            raise InUseError(f"A reader that has no address cannot share {self.device}")
+        return evidence.identity
+
+    def _probes(self, hint: Dialect | None, baud: int | None) -> tuple[list[bytes], float]:
+        """Return what to send at a rate, and how long to wait after each."""
+        dialects = sorted(DIALECTS.values(), key=lambda dialect: dialect is not hint)
+        wait = _SERIAL_WAIT if baud else _NETWORK_WAIT
+        if baud and baud < _SLOW:
+            # So slow a line has time only for the dialects that can be set to it.
+            dialects = [each for each in dialects if baud in each.bauds] or dialects
+            wait += _LONGEST_EXCHANGE_BITS / baud
+        probes: dict[bytes, None] = {}
+        for dialect in dialects:
+            with suppress(InvalidValueError):  # The address is beyond this dialect's range.
+                probes |= {dialect.encode(each, self.address): None for each in dialect.probes}
+        return [*probes] * (1 if baud else _ROUNDS), wait
 
 
 def _hung_up(device: str, sample: bytes) -> DetectionError | CannotOpenError:
@@ -191,14 +214,17 @@ async def detect(
     baud: int | None = None,
     address: int | None = None,
     open_serial: SerialOpener | None = None,
+    links: LinkPool | None = None,
 ) -> Identity:
     """Return what is on a device. Raises `CannotOpenError` or a `DetectionError`."""
-    link, identity = await connect(
-        parse_device(device),
-        dialect=get_dialect(dialect) if dialect else None,
-        baud=baud,
+    route = Route(
+        device=parse_device(device),
         address=address,
         open_serial=open_serial,
+        links=links or LinkPool(),
     )
-    await link.close()
+    seat, identity = await route.connect(
+        get_dialect(dialect) if dialect else None, [baud] if baud else []
+    )
+    await seat.leave()
     return identity

@@ -1,4 +1,4 @@
-"""Tag IDs as people type them."""
+"""Tag IDs and other hex as people type it."""
 
 import re
 
@@ -10,23 +10,36 @@ _SEPARATORS = re.compile(r"[\s:\-\u2010-\u2015\u200b\ufeff]+")
 _NOT_HEX = re.compile(r"[^0-9a-fA-F]")
 
 
-def parse_tag_id(text: str) -> str:
-    """Return upper-case hex without separators, from any usual spelling."""
+def parse_hex(text: str, what: str) -> bytes:
+    """Return the bytes in any usual spelling of hex. Errors do not repeat it: it may be secret."""
     if not isinstance(text, str):
-        # A number has already lost its leading zeros, so it may name another tag.
-        raise InvalidValueError(f"The tag ID {text!r} is not text. Put it in quotes")
+        # A number has already lost its leading zeros.
+        raise InvalidValueError(f"The {what} is not text. Put it in quotes")
     groups = _SEPARATORS.split(text)
     digits = "".join(group.removeprefix("0x").removeprefix("0X") for group in groups)
     if not digits:
-        raise InvalidValueError("The tag ID is empty")
-    if len(digits) > 2 * MAX_ID_BYTES:
-        raise InvalidValueError(f"A tag ID has at most {2 * MAX_ID_BYTES} digits")
+        raise InvalidValueError(f"The {what} is empty")
     if stray := _NOT_HEX.search(digits):
-        raise InvalidValueError(
-            f"The tag ID {text!r} contains {stray[0]!r}. Only 0-9 and A-F are allowed"
-        )
+        raise InvalidValueError(f"The {what} contains {stray[0]!r}. Only 0-9 and A-F are allowed")
     if len(digits) % 2:
-        raise InvalidValueError(
-            f"The tag ID {text!r} has an odd number of digits ({len(digits)}). Most have 24"
-        )
-    return digits.upper()
+        raise InvalidValueError(f"The {what} has an odd number of digits ({len(digits)})")
+    return bytes.fromhex(digits)
+
+
+def parse_tag_id(text: str) -> str:
+    """Return upper-case hex without separators, from any usual spelling."""
+    data = parse_hex(text, f"tag ID {text!r:.130}")
+    if len(data) > MAX_ID_BYTES:
+        raise InvalidValueError(f"A tag ID has at most {2 * MAX_ID_BYTES} digits")
+    return data.hex().upper()
+
+
+def wiegand26(tag_id: str) -> str:
+    """Return the facility code and card number that the ID's last three bytes make."""
+    number = int(tag_id[-6:], 16)
+    return f"{number >> 16:03},{number & 0xFFFF:05}"
+
+
+def wiegand34(tag_id: str) -> str:
+    """Return the ten-digit number that the ID's last four bytes make."""
+    return f"{int(tag_id[-8:], 16):010}"

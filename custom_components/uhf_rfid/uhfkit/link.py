@@ -31,6 +31,7 @@ class Link(asyncio.Protocol):
     def __init__(self, device: str) -> None:
         self.device = device
         self.received: Signal[[bytes]] = Signal()
+        self.sent: Signal[[bytes]] = Signal()
         self.lost: Signal[[LinkError]] = Signal()
         self.error: LinkError | None = None
         self.turn = asyncio.Lock()
@@ -64,6 +65,7 @@ class Link(asyncio.Protocol):
             self._transport.write(data)
         except OSError as error:
             raise LinkError(f"The connection to {self.device} was lost: {error}") from error
+        self.sent.emit(data)
 
     async def close(self, *, discard: bool = False) -> None:
         """Close the link. With `discard`, bytes that are still on their way are never delivered."""

@@ -1,44 +1,45 @@
-"""One reader, kept connected: its tags, its settings and its relay commands.
-
-A supervisor task connects, identifies the reader, reads its settings, and then does whatever is
-due: a poll, a check for a sign of life, or a fresh look at the settings. When the link fails it
-starts over, and assumes nothing about who answers then. It never writes a setting.
-"""
+"""One reader: its tags, its settings and its commands."""
 
 import asyncio
-import logging
 import math
-from collections import deque
-from contextlib import suppress
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Self, TypeVar
 
-from .detection import Identity, connect
-from .devices import parse_device
-from .errors import CommandError, LinkError, NoReplyError, RefusedError, UhfError
+from .bus import LinkPool, can_share, is_broadcast
+from .detection import Route
+from .devices import network_address, parse_device
+from .errors import (
+    InvalidValueError,
+    LinkError,
+    NoReplyError,
+    NotConfirmedError,
+    RefusedError,
+    UnsupportedError,
+)
 from .link import SerialOpener
-from .protocol.dialect import Behaviour, Dialect
+from .protocol.dialect import Behaviour, Dialect, Problem
+from .protocol.memory import TagCommands
 from .protocol.messages import Operation, TagRead
 from .protocol.registry import get_dialect
-from .protocol.settings import Block, Setting, Value
-from .session import MAX_SILENCE, TIMER_SLACK, Session
-from .signals import Signal
-
-_LOGGER = logging.getLogger(__name__)
+from .protocol.settings import Moves, Setting, Value
+from .routine import Routine
+from .session import Session
+from .state import ReaderState
+from .supervisor import Supervisor
 
 T = TypeVar("T")
 
-DEFAULT_POLL_INTERVAL = 0.25
-
-_FIRST_BACK_OFF = 0.25
-_MAX_BACK_OFF = 5.0
-_REFRESH_INTERVAL = 30.0  # Another program may change settings.
-_REFRESH_RETRY = 3.0
-_EARLY_READS = 256
-_EARLY_READ_AGE = 2.0
+_RECONNECT_TIMEOUT = 30
+_SERIAL_SERVER_WARNING = "A serial server in between must be set to the same rate"
 
 
-class Reader:
-    """A reader on a serial port or the network. `dialect` and `baud` are detected if left out."""
+class Reader(Supervisor):
+    """A reader on a serial port or the network.
+
+    `dialect` and `baud` say what to try first, and are detected if left out. `wanted` names the
+    rarely used settings to read, by default all. Readers on one RS485 bus share their `links`.
+    """
 
     def __init__(
         self,
@@ -47,40 +48,19 @@ class Reader:
         dialect: str | None = None,
         baud: int | None = None,
         address: int | None = None,
+        relay_pin: int | None = None,
+        wanted: Iterable[str] | None = None,
         open_serial: SerialOpener | None = None,
+        links: LinkPool | None = None,
     ) -> None:
-        self.device = parse_device(device)
-        self.address = address
-        self.dialect: Dialect | None = get_dialect(dialect) if dialect else None
-        """The dialect last found on the link, or else the one expected."""
-        self.identity: Identity | None = None
-        self.behaviour: Behaviour | None = None
-        self.online = False
-        self.error: UhfError | None = None
-        """Why it is not online."""
-        self.poll_interval = DEFAULT_POLL_INTERVAL
-        self.max_silence = MAX_SILENCE
-
-        self.read: Signal[[TagRead]] = Signal()
-        self.changed: Signal[[]] = Signal()
-        """It went on- or offline, or a setting changed."""
-        self.resumed: Signal[[float]] = Signal()
-        """Tags can be heard again after so many seconds. Infinite if the past is unknown."""
-        self.checked_in: Signal[[]] = Signal()
-        """The sign of life that `check_in` asked for has come."""
-
-        self._baud = baud
-        self._open_serial = open_serial
-        self._blocks: dict[Block, bytes] = {}
-        self._session: Session | None = None
-        self._supervisor: asyncio.Task[None] | None = None
-        self._operating = asyncio.Lock()
-        self._wake = asyncio.Event()
-        self._tried = asyncio.Event()
-        self._awaited = False
-        self._check_in_wanted = False
-        self._deaf_since = -math.inf
-        self._early_reads: deque[tuple[float, TagRead]] = deque(maxlen=_EARLY_READS)
+        route = Route(
+            device=parse_device(device),
+            address=address,
+            open_serial=open_serial,
+            links=links or LinkPool(),
+        )
+        super().__init__(route, get_dialect(dialect) if dialect else None, baud, relay_pin)
+        self.duties.wanted = None if wanted is None else set(wanted)
 
     async def __aenter__(self) -> Self:
         self.start()
@@ -94,278 +74,235 @@ class Reader:
     async def __aexit__(self, *_exc_info: object) -> None:
         await self.stop()
 
-    def start(self) -> None:
-        """Connect in the background, and keep reconnecting until `stop`."""
-        if self._supervisor is None:
-            self._tried.clear()
-            self._supervisor = asyncio.create_task(self._supervise(), name=f"reader {self.device}")
-
-    async def wait_ready(self) -> None:
-        """Wait for the first try to connect, and raise its error instead of logging it."""
-        self._awaited = True
-        try:
-            await self._tried.wait()
-        finally:
-            self._awaited = False
-        if self.error:
-            raise self.error
-
-    async def stop(self) -> None:
-        """Disconnect."""
-        if supervisor := self._supervisor:
-            self._supervisor = None
-            supervisor.cancel()
-            await asyncio.wait([supervisor])
-            self._deaf_since = -math.inf
-            self.changed.emit()
+    @property
+    def address(self) -> int | None:
+        """The address that commands go to. It follows a change of the `address` setting."""
+        return self._route.address
 
     @property
-    def heard_at(self) -> float:
-        """The loop time up to which the link is known to have worked."""
-        return self._session.heard_at if self._session and self.online else self._deaf_since
+    def settings(self) -> dict[str, Value]:
+        """The settings as the reader last reported them, without the passwords."""
+        return self._state.values() if self._state else {}
+
+    @property
+    def behaviour(self) -> Behaviour | None:
+        """How tags reach the host."""
+        return self._state.behaviour if self._state else None
+
+    @property
+    def problems(self) -> Mapping[Problem, Mapping[str, Value]]:
+        """The settings that defeat the purpose, each with the changes that mend it."""
+        return self._state.problems if self._state else {}
+
+    @property
+    def trigger_input(self) -> bool | None:
+        """The state of the trigger input, if the reader reports it."""
+        return self._state.trigger_input if self._state else None
 
     @property
     def repeat_interval(self) -> float:
         """The seconds between two reads of a tag that stays in range."""
-        if self.behaviour is None:
+        if (behaviour := self.behaviour) is None:
             return 0
-        return max(self.behaviour.repeat, self.poll_interval if self.behaviour.polls else 0)
-
-    @property
-    def settings(self) -> dict[str, Value]:
-        """The settings as the reader last reported them."""
-        return {
-            setting.key: setting.decode(self._blocks[setting.block])
-            for setting in (self.dialect.settings if self.dialect else ())
-            if setting.block in self._blocks
-        }
-
-    def check_in(self) -> None:
-        """Ask for a sign of life now. `checked_in` follows once there is one."""
-        self._check_in_wanted = True
-        self._wake.set()
-
-    async def set(self, key: str, value: object) -> Value:
-        """Change a setting and return it, or raise if the reader then reports something else."""
-        session, dialect = self._connection()
-        setting = dialect.setting(key)
-        wanted = setting.validate(value)
-        async with self._operating:
-            if dialect.vital_blocks[0] not in self._blocks:
-                raise NoReplyError(f"The reader at {self.device} answers no commands")
-            self._foresee(dialect, setting, wanted)
-            await session.run(setting.write(wanted))
-            self._blocks[setting.block] = data = await session.run(setting.block.read())
-            self._follow_settings(dialect)
-        self.changed.emit()
-        if (reported := setting.decode(data)) != wanted:
-            raise RefusedError(f"The reader reports {key} as {reported}, not {wanted}")
-        return reported
-
-    async def run(self, operation: Operation[T]) -> T:
-        """Carry out one of the dialect's operations, undisturbed by all but relay commands."""
-        session, _ = self._connection()
-        async with self._operating:
-            return await session.run(operation)
-
-    async def switch_relay(self, number: int, on: bool) -> None:
-        """Send one relay command, once, as soon as the line is free. `Relay` makes it safe."""
-        session, dialect = self._connection()
-        dialect.check_relay(number)
-        await session.run(dialect.switch_relay(number, on))
+        return max(behaviour.repeat, self.duties.poll_interval if behaviour.polls else 0)
 
     def require_dialect(self) -> Dialect:
         """Return the dialect of the connected reader, or raise `LinkError`."""
-        return self._connection()[1]
+        return self._connection()[1].dialect
 
-    def _connection(self) -> tuple[Session, Dialect]:
-        if not self.online or self._session is None or self.dialect is None:
-            raise LinkError(f"The reader at {self.device} is not connected")
-        return self._session, self.dialect
+    def want(self, key: str) -> None:
+        """Have a rarely used setting read too, now and after each reconnection."""
+        if self.duties.wanted is not None:
+            self.duties.wanted.add(key)
+            self.duties.wake.set()
 
-    async def _supervise(self) -> None:
-        loop = asyncio.get_running_loop()
-        back_off = _FIRST_BACK_OFF
-        while True:
-            began = loop.time()
+    async def read_settings(self, *, secret: bool = False) -> dict[str, Value]:
+        """Ask for every setting now, and return those that the reader has."""
+        routine, state = self._answering()
+        for block in dict.fromkeys(setting.block for setting in state.dialect.settings):
+            # A second try tells a lost request from firmware that lacks the command.
+            if not await routine.read(block, optional=True):
+                await routine.read(block, optional=True)
+        routine.session.report_blindness()
+        return state.values(secret=secret)
+
+    def check_change(self, key: str, value: object, *, confirm: bool = False) -> Value:
+        """Return the value that `set` would write, or raise what it would before writing."""
+        routine, state = self._answering()
+        setting = state.dialect.setting(key)
+        if not setting.writable:
+            raise UnsupportedError(f"{key} cannot be changed")
+        wanted, warning = setting.validate(value), setting.warning
+        neighbours = routine.session.seat.neighbours
+        if setting.moves is Moves.ADDRESS and not all(
+            can_share(int(wanted), n) for n in neighbours
+        ):
+            raise InvalidValueError(f"The address {wanted} would reach another reader on the bus")
+        if setting.moves is Moves.BAUD and neighbours:
+            raise UnsupportedError("The baud rate cannot be changed while readers share the bus")
+        if setting.moves is Moves.BAUD and network_address(self.device):
+            warning = _SERIAL_SERVER_WARNING
+        if warning and not confirm:
+            raise NotConfirmedError(f"Changing {key} needs confirmation. {warning}")
+        return wanted
+
+    async def set(self, key: str, value: object, *, confirm: bool = False) -> Value:
+        """Change a setting and return it, or raise if the reader then reports something else."""
+        wanted = self.check_change(key, value, confirm=confirm)
+        routine, state = self._answering()
+        setting = state.dialect.setting(key)
+        async with routine.operating:
+            # Tags that the change brings up come with the write, before it has been read back.
+            if state.would_reveal_tags(setting, wanted):
+                self.resumed.emit(math.inf)
+            if setting.moves is Moves.ADDRESS:
+                await self._write_address(routine, setting, int(wanted))
+            elif setting.moves is Moves.BAUD and not network_address(self.device):
+                await self._write_baud(routine.session, setting, int(wanted))
+            elif setting.moves:
+                await routine.session.run(setting.write(wanted))
+                with suppress(LinkError, NoReplyError):
+                    await self._read_back(routine, setting)
+                return wanted
+            else:
+                await routine.session.run(setting.write(wanted))
+                await self._read_back(routine, setting)
+        if setting.moves is Moves.BAUD:
+            await self._await_reconnection(routine)
+            await self._answering()[0].read(setting.block)
+        if (reported := state.values(secret=True).get(key)) != wanted:
+            shown = "another value" if setting.secret else f"{reported}, not {wanted}"
+            raise RefusedError(f"The reader reports {key} as {shown}")
+        return wanted
+
+    async def run(self, operation: Operation[T]) -> T:
+        """Carry out one of the dialect's operations, undisturbed by all but relay commands."""
+        routine, _ = self._answering()
+        async with routine.operating:
             try:
-                await self._serve()
-            except UhfError as error:
-                self._report_failure(error)
-            except Exception as error:
-                # Whatever it is, the gate must not stay shut over it.
-                _LOGGER.exception("Unexpected error with the reader at %s", self.device)
-                self._report_failure(LinkError(f"Unexpected error: {error!r}"))
-            if loop.time() - began > _MAX_BACK_OFF:
-                back_off = _FIRST_BACK_OFF
-            await asyncio.sleep(back_off)
-            back_off = min(2 * back_off, _MAX_BACK_OFF)
+                return await routine.session.run(operation)
+            finally:
+                routine.session.report_blindness()
 
-    def _report_failure(self, error: UhfError) -> None:
-        _LOGGER.log(logging.DEBUG if self.error or self._awaited else logging.WARNING, "%s", error)
-        self.error = error
-        self._tried.set()
-        self.changed.emit()
+    async def restart(self) -> None:
+        """Restart the reader."""
+        dialect = self.require_dialect()
+        if dialect.restart is None:
+            raise UnsupportedError(f"{dialect.name} readers cannot be restarted")
+        await self.run(dialect.restart())
 
-    async def _serve(self) -> None:
-        link, identity = await connect(
-            self.device,
-            dialect=self.dialect,
-            baud=self._baud,
-            address=self.address,
-            open_serial=self._open_serial,
-        )
-        session = self._session = Session(
-            link,
-            identity.dialect,
-            self.address,
-            on_read=self._on_read,
-            on_gap=self._on_gap,
-            on_activity=self._on_activity,
-        )
+    async def switch_relay(self, number: int, on: bool) -> None:
+        """Send one relay command, once, as soon as the line is free. `Relay` makes it safe."""
+        routine, state = self._connection()
+        state.dialect.check_relay(number)
         try:
-            self._adopt(identity)
-            complete = identity.answers and await self._refresh(session, identity.dialect)
-            self._go_online()
-            await self._keep_going(session, identity.dialect, complete)
+            await routine.session.run(state.dialect.switch_relay(number, on))
         finally:
-            if self.online:
-                self.online = False
-                now = asyncio.get_running_loop().time()
-                self._deaf_since = session.heard_at if session.in_doubt else now
-            await link.close(discard=session.in_doubt)
+            routine.session.report_blindness()
 
-    def _adopt(self, identity: Identity) -> None:
-        if self.dialect not in (None, identity.dialect):
-            _LOGGER.warning("The reader at %s now speaks %s", self.device, identity.dialect.name)
-            self.behaviour = None
-        self.identity, self.dialect = identity, identity.dialect
-        self._blocks.clear()
-        self._early_reads.clear()
-
-    def _go_online(self) -> None:
-        if self.error:
-            _LOGGER.info("The reader at %s is back", self.device)
-        now = asyncio.get_running_loop().time()
-        self.online, self.error = True, None
-        self.resumed.emit(now - self._deaf_since)
-        self._tried.set()
-        self.changed.emit()
-        while self._early_reads:
-            read_at, read = self._early_reads.popleft()
-            if now - read_at < _EARLY_READ_AGE:
-                self.read.emit(read)
-
-    async def _keep_going(self, session: Session, dialect: Dialect, complete: bool) -> None:
+    @asynccontextmanager
+    async def paused(self) -> AsyncIterator["PausedReader"]:
+        """Stop reading for the commands of one block. It resumes whatever happens in it."""
+        routine, state = self._answering()
+        if (commands := state.dialect.tag_commands) is None:
+            raise UnsupportedError(f"{state.dialect.name} readers cannot reach a tag's memory")
         loop = asyncio.get_running_loop()
-        polled_at, refreshed_at = -math.inf, loop.time()
-        while True:
-            self._wake.clear()
-            if session.link.error:
-                raise LinkError(str(session.link.error))
-            now = loop.time() + TIMER_SLACK
-            polls = self.behaviour.polls if self.behaviour else ()
-            poll_at = polled_at + self.poll_interval if polls else math.inf
-            check_at = session.heard_at + min(self.max_silence, MAX_SILENCE)
-            refresh_at = refreshed_at + (_REFRESH_INTERVAL if complete else _REFRESH_RETRY)
-            if session.in_doubt or (not polls and (self._check_in_wanted or now >= check_at)):
-                await self._check_life(session, dialect)
-            elif now >= refresh_at:
-                complete = await self._refresh(session, dialect)
-                refreshed_at = loop.time()
-            elif now >= poll_at:
-                polled_at = loop.time()
-                for poll in polls:
-                    async with self._operating:
-                        with suppress(NoReplyError):
-                            await session.request(poll)
-            elif now >= check_at:
-                await self._check_life(session, dialect)
-            else:
-                with suppress(TimeoutError):
-                    async with asyncio.timeout_at(min(poll_at, check_at, refresh_at)):
-                        await self._wake.wait()
-
-    async def _check_life(self, session: Session, dialect: Dialect) -> None:
-        """Ask with a safe probe first: after a silence, another reader may be listening."""
-        heard_at = session.heard_at
-        for block in dialect.vital_blocks:
-            if not await self._read_block(session, dialect, block):
-                break
-        if session.heard_at == heard_at and session.in_doubt:
-            raise LinkError(f"The reader at {self.device} has stopped answering")
-
-    async def _refresh(self, session: Session, dialect: Dialect) -> bool:
-        """Read all settings, and return whether that told how tags reach the host."""
-        for block in dialect.vital_blocks:
-            if not await self._read_block(session, dialect, block):
-                return False
-        for block in dialect.other_blocks:
-            if not await self._read_block(session, dialect, block) and session.in_doubt:
-                await self._check_life(session, dialect)
-        return self._follow_settings(dialect)
-
-    async def _read_block(self, session: Session, dialect: Dialect, block: Block) -> bool:
-        async with self._operating:
-            known = self._blocks.get(block)
+        async with routine.operating:
+            began = loop.time()
+            self._paused_at, self.duties.resume = routine.session.heard_at, True
             try:
-                data = await session.run(block.read())
-            except CommandError as error:
-                _LOGGER.debug("%s: %s", self.device, error)
-                answered = not isinstance(error, NoReplyError)
-                if known and answered and block is dialect.vital_blocks[0]:
-                    raise LinkError(f"Another reader answers at {self.device}") from error
-                return False
-            self._blocks[block] = data
-        if data != known and self.online:
-            self._follow_settings(dialect)
-            self.changed.emit()
-        return True
+                if commands.pause:
+                    await routine.session.run(commands.pause(state.blocks))
+                yield PausedReader(self, commands, routine.session, state)
+            finally:
+                try:
+                    # If this fails too, the routine still owes it.
+                    with suppress(LinkError):
+                        await routine.resume()
+                finally:
+                    self._paused_at = None
+                    self.duties.wake.set()
+                    self._on_gap(loop.time() - began)
+                    routine.session.report_blindness()
 
-    def _foresee(self, dialect: Dialect, setting: Setting, value: Value) -> None:
-        """Tags that a change brings up come with the write, before it has been read back."""
-        with suppress(KeyError):
-            written = setting.encode(self._blocks[setting.block], value)
-            if dialect.behaviour({**self._blocks, setting.block: written}).reveals_tags(
-                self.behaviour
-            ):
-                self.resumed.emit(math.inf)
-
-    def _follow_settings(self, dialect: Dialect) -> bool:
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """Keep the reads of one block from the listeners."""
+        self._muted = True
         try:
-            behaviour = dialect.behaviour(self._blocks)
-        except KeyError:
-            return False
-        before, self.behaviour = self.behaviour, behaviour
-        if behaviour.reveals_tags(before):
-            if self.online:
-                self.resumed.emit(math.inf)
-            else:
-                self._deaf_since = -math.inf
-        if not behaviour.reaches_host and (before is None or before.reaches_host):
-            _LOGGER.warning(
-                "The reader at %s sends its tags to %s, so none will arrive here. "
-                "Set its output to the port that is connected, or its mode to poll",
-                self.device,
-                behaviour.output,
-            )
-        self._wake.set()
-        return True
+            yield
+        finally:
+            self._muted = False
 
-    def _on_read(self, read: TagRead) -> None:
-        if self.online:
-            self.read.emit(read)
-        else:
-            self._early_reads.append((asyncio.get_running_loop().time(), read))
+    def _connection(self) -> tuple[Routine, ReaderState]:
+        if not self.online or self._routine is None or self._state is None:
+            raise LinkError(f"The reader at {self.device} is not connected")
+        return self._routine, self._state
 
-    def _on_gap(self, seconds: float) -> None:
-        if self.online:
-            self.resumed.emit(seconds)
+    def _answering(self) -> tuple[Routine, ReaderState]:
+        routine, state = self._connection()
+        if not routine.answers:
+            raise NoReplyError(f"The reader at {self.device} answers no commands")
+        return routine, state
 
-    def _on_activity(self) -> None:
-        session = self._session
-        if session is None or session.in_doubt or session.link.error:
-            self._wake.set()
-        elif self._check_in_wanted and self.online:
-            self._check_in_wanted = False
-            self.checked_in.emit()
+    async def _read_back(self, routine: Routine, setting: Setting) -> None:
+        if setting.block.read:
+            routine.store(setting.block, await routine.session.run(setting.block.read()))
+        routine.session.report_blindness()
+
+    async def _write_address(self, routine: Routine, setting: Setting, address: int) -> None:
+        session, before = routine.session, self.address
+        session.next_address = address
+        try:
+            # The reply may be lost though the address has changed. Reading back tells.
+            with suppress(NoReplyError):
+                await session.run(setting.write(address))
+            if not is_broadcast(before):
+                session.seat.address = address
+            await self._read_back(routine, setting)
+        except BaseException:
+            session.seat.address = before
+            raise
+        finally:
+            session.next_address = None
+        self._route.address = session.seat.address
+        self.changed.emit()
+
+    async def _write_baud(self, session: Session, setting: Setting, baud: int) -> None:
+        with suppress(NoReplyError):
+            await session.run(setting.write(str(baud)))
+        # It may be the rate of the reader's other port.
+        self._bauds.insert(0, baud)
+        session.end(LinkError(f"Reconnecting to {self.device} at its new baud rate"))
+
+    async def _await_reconnection(self, before: Routine) -> None:
+        changed = asyncio.Event()
+        unsubscribe = self.changed.subscribe(changed.set)
+        self._failure_expected = True
+        try:
+            async with asyncio.timeout(_RECONNECT_TIMEOUT):
+                while self._routine is before or not self.online:
+                    changed.clear()
+                    await changed.wait()
+        except TimeoutError:
+            raise LinkError(f"The reader at {self.device} has not come back") from None
+        finally:
+            self._failure_expected = False
+            unsubscribe()
+
+
+class PausedReader:
+    """A reader for as long as its reading is paused."""
+
+    def __init__(
+        self, reader: Reader, commands: TagCommands, session: Session, state: ReaderState
+    ) -> None:
+        self.commands = commands
+        self.run = session.run
+        self._reader = reader
+        self._state = state
+
+    async def inventory(self) -> list[TagRead]:
+        """Run one round. It may find tags that normal reading would not, so they open nothing."""
+        with self._reader.muted():
+            return await self.run(self.commands.inventory(self._state.blocks))

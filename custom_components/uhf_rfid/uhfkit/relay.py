@@ -7,7 +7,7 @@ all, while an "off" is owed until the reader confirms it, across any outage.
 
 import asyncio
 import logging
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Iterable
 from contextlib import suppress
 
 from .errors import CommandError, LinkError, NoReplyError, UhfError, UnsupportedError
@@ -20,6 +20,7 @@ _LOGGER = logging.getLogger(__name__)
 _ON_ATTEMPTS = 2
 _QUICK_OFF_ATTEMPTS = 3
 _OFF_BACK_OFF = 5.0
+_CLOSE_TIMEOUT = 1.2  # One unanswered request, then the "off". Stopping may take 2 s in all.
 
 
 class Relay:
@@ -178,3 +179,56 @@ class Relay:
                     await changed.wait()
         finally:
             unsubscribe()
+
+
+class RelayBank:
+    """All relays of a reader, of which one may open the gate."""
+
+    def __init__(self, reader: Reader, opener: int | None, used: Iterable[int]) -> None:
+        self.relays: dict[int, Relay] = {}
+        self.used = set(used)
+        self.changed: Signal[[]] = Signal()
+        self._reader = reader
+        self._opener = opener
+        self._all: list[Relay] = []  # Also those of a reader that was swapped.
+        self._was_online = False
+        self._follow_dialect()
+        reader.changed.subscribe(self._on_reader_changed)
+
+    def open_gate(self, name: str, seconds: float) -> None:
+        """Pulse the opening relay, if there is one."""
+
+        def check(outcome: asyncio.Future[UhfError | None]) -> None:
+            if error := outcome.result():
+                _LOGGER.warning("%s may not have opened: %s", name, error)
+
+        relay = self.relays.get(self._opener or 0)
+        # A pulse would end by switching off what somebody switched on.
+        if relay and not relay.held and self._reader.online:
+            relay.start_pulse(seconds).add_done_callback(check)
+
+    async def close(self) -> None:
+        """Switch off whatever may be on."""
+        await asyncio.gather(*(relay.close(_CLOSE_TIMEOUT) for relay in self._all))
+
+    def _follow_dialect(self) -> None:
+        count = self._reader.dialect.relays if self._reader.dialect else 0
+        for number in range(len(self._all) + 1, count + 1):
+            self._all.append(Relay(self._reader, number))
+            self._all[-1].changed.subscribe(self._on_relay_changed)
+        self.relays = {relay.number: relay for relay in self._all[:count]}
+
+    def _on_reader_changed(self) -> None:
+        was_online, self._was_online = self._was_online, self._reader.online
+        if was_online or not self._reader.online:
+            return
+        self._follow_dialect()
+        if self._opener and self._opener not in self.relays:
+            _LOGGER.warning("The reader at %s has no relay %d", self._reader.device, self._opener)
+        for number, relay in self.relays.items():
+            if (number == self._opener or number in self.used) and not relay.held:
+                relay.release()
+
+    def _on_relay_changed(self) -> None:
+        self.used.update(relay.number for relay in self._all if relay.is_on)
+        self.changed.emit()

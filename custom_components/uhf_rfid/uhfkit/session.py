@@ -6,26 +6,25 @@ been deaf. That stretch is reported as a gap.
 """
 
 import asyncio
-from collections.abc import Callable
+import math
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
+from .bus import Seat
 from .errors import LinkError, NoReplyError
-from .link import Link
-from .protocol.dialect import Dialect
 from .protocol.messages import Frame, Operation, Request, TagRead
+from .signals import Signal
+from .state import ReaderState
+from .traffic import Traffic
 
 T = TypeVar("T")
-
-MAX_SILENCE = 5.0
-"""The longest that a reader is left unheard before it is asked for a sign of life."""
 
 TIMER_SLACK = 0.001
 """A timer may fire this much early, and what it waited for must then count as due."""
 
-# Nobody asked in time, so this process itself was held up.
-_STALLED_AFTER = MAX_SILENCE + 2
+# Beyond the expected silence nobody has asked in time, so this process itself was held up.
+_STALL_MARGIN = 2.0
 # Longer than a USB adapter's latency, and short beside any reply time-out.
 _QUIET_AFTER = 0.05
 # Bytes this old could announce a car that has left.
@@ -38,68 +37,100 @@ class _Exchange:
     reply: asyncio.Future[Frame | None]
     timer: asyncio.TimerHandle
     sent_at: float
+    collected: list[TagRead] = field(default_factory=list)
 
 
 class Session:
     """Runs operations against a reader whose dialect is known."""
 
-    def __init__(
-        self,
-        link: Link,
-        dialect: Dialect,
-        address: int | None,
-        *,
-        on_read: Callable[[TagRead], None],
-        on_gap: Callable[[float], None],
-        on_activity: Callable[[], None],
-    ) -> None:
-        self.link = link
-        self._dialect = dialect
-        self._address = address
-        self._on_read = on_read
-        self._on_gap = on_gap
-        self._on_activity = on_activity
-        self._loop = asyncio.get_running_loop()
-        self.heard_at = self._bytes_at = self._loop.time()
+    def __init__(self, seat: Seat, state: ReaderState, traffic: Traffic) -> None:
+        self.seat = seat
+        self.device = seat.link.device
+        self.read: Signal[[TagRead]] = Signal()
+        self.gap: Signal[[float]] = Signal()
+        self.activity: Signal[[]] = Signal()
+        """A frame came, a doubt arose, or the session ended."""
+        self.input_changed: Signal[[]] = Signal()
+        self.error: LinkError | None = None
         self.in_doubt = False
         """A request went unanswered, and nothing has been heard since."""
-        self._decoder = dialect.decoder()
+        self.expected_silence = math.inf
+        self.next_address: int | None = None
+        """An address that the reader is being given, and may already answer from."""
+        self._link = seat.link
+        self._state = state
+        self._dialect = state.dialect
+        self._traffic = traffic
+        self._loop = asyncio.get_running_loop()
+        self.heard_at = self._bytes_at = self._loop.time()
+        self._blind_until = -math.inf
+        self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
         self._quiet_timer: asyncio.TimerHandle | None = None
         self._subscriptions = [
-            link.received.subscribe(self._receive),
-            link.lost.subscribe(self._end),
+            self._link.received.subscribe(self._receive),
+            self._link.lost.subscribe(self.end),
         ]
+        if self._link.error:
+            self.end(self._link.error)
 
-    async def run(self, operation: Operation[T]) -> T:
-        """Carry out an operation. Another one's requests may go between its own."""
+    def check(self) -> None:
+        """Raise `LinkError` if the session has ended."""
+        if self.error:
+            raise LinkError(str(self.error))
+
+    def end(self, error: LinkError) -> None:
+        """Stop listening, and fail all requests from now on."""
+        self.error = self.error or error
+        for unsubscribe in self._subscriptions:
+            unsubscribe()
+        if self._quiet_timer:
+            self._quiet_timer.cancel()
+        self._finish(None)
+        self.activity.emit()
+
+    async def run(self, operation: Operation[T], *, optional: bool = False) -> T:
+        """Carry out an operation. Another one's requests may go between its own.
+
+        Firmware may lack an `optional` one, so it gets a single try and its silence means nothing.
+        """
         with closing(operation):
             try:
                 request = next(operation)
                 while True:
-                    request = operation.send(await self.request(request))
+                    request = operation.send(await self.request(request, optional=optional))
             except StopIteration as finished:
                 result: T = finished.value
                 return result
 
-    async def request(self, request: Request) -> Frame:
+    async def request(self, request: Request, *, optional: bool = False) -> Frame:
         """Return the answer to a request, or raise `NoReplyError` or `LinkError`."""
-        for _ in range(request.attempts):
-            await self.link.turn.acquire()
+        for _ in range(1 if optional else request.attempts):
+            await self._link.turn.acquire()
             # Shielded, so that a caller who gives up leaves the line free for the reply.
-            if reply := await asyncio.shield(self._send(request)):
+            if reply := await asyncio.shield(self._send(request, optional)):
                 return reply
-            if self.link.error:
-                raise LinkError(str(self.link.error))
-        raise NoReplyError(f"The reader at {self.link.device} did not answer")
+            self.check()
+        raise NoReplyError(f"The reader at {self.device} did not answer")
 
-    def _send(self, request: Request) -> asyncio.Future[Frame | None]:
+    def report_blindness(self) -> None:
+        """Count as a gap the time for which the last command keeps the reader from reading."""
+        if self._state.behaviour and (blind_time := self._state.behaviour.blind_time):
+            before, self._blind_until = self._blind_until, self._loop.time() + blind_time
+            self.gap.emit(min(blind_time, self._blind_until - before))
+
+    def _send(self, request: Request, optional: bool) -> asyncio.Future[Frame | None]:
         try:
-            self.link.write(self._dialect.encode(request, self._address))
+            self.check()
+            raw = self._dialect.encode(request, self.seat.address)
+            self._link.write(raw)
         except BaseException:
-            self.link.turn.release()
+            self._link.turn.release()
             raise
-        timer = self._loop.call_later(self._dialect.timeout, self._time_out)
+        self._traffic.counters["requests"] += 1
+        self._traffic.frames.append(Frame(raw, request.code, request.action, is_command=True))
+        timeout = request.timeout or self._dialect.timeout
+        timer = self._loop.call_later(timeout, self._time_out, optional)
         self._exchange = _Exchange(request, self._loop.create_future(), timer, self._loop.time())
         return self._exchange.reply
 
@@ -107,13 +138,16 @@ class Session:
         if exchange := self._exchange:
             self._exchange = None
             exchange.timer.cancel()
-            self.link.turn.release()
+            self._link.turn.release()
+            if reply and exchange.collected:
+                reply = reply._replace(reads=(*exchange.collected, *reply.reads))
             exchange.reply.set_result(reply)
 
-    def _time_out(self) -> None:
-        if self._exchange and self.heard_at <= self._exchange.sent_at:
+    def _time_out(self, optional: bool) -> None:
+        self._traffic.counters["timeouts"] += 1
+        if not optional and self._exchange and self.heard_at <= self._exchange.sent_at:
             self.in_doubt = True
-            self._on_activity()
+            self.activity.emit()
         self._finish(None)
 
     def _receive(self, data: bytes) -> None:
@@ -122,7 +156,8 @@ class Session:
             self._decoder = self._dialect.decoder()
         self._bytes_at = now
         self._dispatch(self._decoder.feed(data))
-        if self._decoder.pending and self._quiet_timer is None:
+        self._traffic.counters["bytes_received"] += len(data)
+        if self._decoder.pending and self._quiet_timer is None and not self.error:
             self._quiet_timer = self._loop.call_later(_QUIET_AFTER, self._flush_if_quiet)
 
     def _flush_if_quiet(self) -> None:
@@ -132,32 +167,44 @@ class Session:
         else:
             self._dispatch(self._decoder.flush())
 
+    def _is_ours(self, frame: Frame) -> bool:
+        if frame.is_command:
+            return False
+        moved = self.next_address is not None and frame.address == self.next_address
+        return moved or frame.may_be_from(self.seat.address)
+
     def _dispatch(self, frames: list[Frame]) -> None:
-        frames = [
-            each for each in frames if not each.is_command and each.may_be_from(self._address)
-        ]
-        if not frames:
+        if not (frames := [*filter(self._is_ours, frames)]):
             return
+        # What a stalled link held back comes in one burst. A tag that is still there repeats.
+        is_backlog = self._end_silence() > _STALE_AFTER
+        for frame in frames:
+            if exchange := self._exchange:
+                if exchange.request.answered_by(frame):
+                    self._finish(frame)
+                elif exchange.request.collects and exchange.request.collects(frame):
+                    exchange.collected += frame.reads
+            for read in () if is_backlog else frame.reads:
+                self.read.emit(read)
+        self._follow_input(frames[-1])
+        self._traffic.frames += frames
+        self._traffic.counters["frames_received"] += len(frames)
+        self.activity.emit()
+
+    def _end_silence(self) -> float:
+        """Note a sign of life, and return the length of the gap that it ends, if any."""
         now = self._loop.time()
         silence, self.heard_at = now - self.heard_at, now
-        backlog = False
-        if self.in_doubt or silence > _STALLED_AFTER:
-            self.in_doubt = False
-            self._on_gap(silence)
-            # What a stalled link held back comes in one burst. A tag that is still there repeats.
-            backlog = silence > _STALE_AFTER
-        for frame in frames:
-            if self._exchange and self._exchange.request.answered_by(frame):
-                self._finish(frame)
-            if not backlog:
-                for read in frame.reads:
-                    self._on_read(read)
-        self._on_activity()
+        if not self.in_doubt and silence <= self.expected_silence + _STALL_MARGIN:
+            return 0
+        self.in_doubt = False
+        self._traffic.counters["gaps"] += 1
+        self.gap.emit(silence)
+        return silence
 
-    def _end(self, _error: LinkError) -> None:
-        for unsubscribe in self._subscriptions:
-            unsubscribe()
-        if self._quiet_timer:
-            self._quiet_timer.cancel()
-        self._finish(None)
-        self._on_activity()
+    def _follow_input(self, frame: Frame) -> None:
+        if self._dialect.trigger_input:
+            active = self._dialect.trigger_input(frame, self._state.blocks)
+            if active != self._state.trigger_input:
+                self._state.trigger_input = active
+                self.input_changed.emit()

@@ -1,36 +1,38 @@
 """One reader with its visits, rules and relays: what every face runs."""
 
 import asyncio
-import logging
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Self
 
-from .access import Reason, reason_to_deny
-from .errors import UhfError
+from .access import Reason
+from .admission import Admissions, Surroundings
+from .crowd import Crowd
 from .events import Event, EventType
-from .options import Options
+from .options import Direction, Options
+from .presence import Presence
 from .protocol.messages import TagRead
 from .reader import Reader
-from .relay import Relay
-from .session import TIMER_SLACK
+from .relay import Relay, RelayBank
 from .signals import Signal
 from .strangers import Sighting, Sightings, likeliest_first
 from .tags import Tag
-from .visits import Visits
+from .visits import Visit
 
-_LOGGER = logging.getLogger(__name__)
-
-_RELEASE_TIMEOUT = 1.3  # One unanswered request, then the "off". Stopping may take 2 s in all.
-_SHORTEST_SILENCE = 0.2
+_CROWD_TICK = 1.0
+# The car may have left by then. A lost request or two are shorter.
+_OUTAGE_THAT_ENDS_WAITING = 8.0
+# These do not say that the car stayed outside: somebody may open the gate another way.
+_NOT_TURNED_AWAY = (None, Reason.SUSPENDED)
 
 
 class Station:
     """Turns a reader's reads into events, and pulses the relay for the tags that may enter.
 
-    `tags` is looked at on every arrival, so its owner may change it at any time. `used_relays` are
-    switched off at the start, in case an earlier run died with one of them on. Without `settles`,
-    tags that are there from the start arrive, which only a station that opens nothing may want.
+    `tags` is looked at on every arrival, so its owner may change it at any time. A tag's `readers`
+    are compared with `key`, which is by default the name. `used_relays` are switched off at the
+    start, in case an earlier run died with one of them on. Without `settles`, tags that are there
+    from the start arrive, which only a station that opens nothing may want.
     """
 
     def __init__(
@@ -40,6 +42,8 @@ class Station:
         tags: Mapping[str, Tag],
         options: Options | None = None,
         *,
+        key: str | None = None,
+        surroundings: Surroundings | None = None,
         used_relays: Iterable[int] = (),
         settles: bool = True,
     ) -> None:
@@ -47,41 +51,38 @@ class Station:
         self.reader = reader
         self.tags = tags
         self.options = options = options or Options()
-        self.used_relays = set(used_relays)
-        """Every relay that was ever switched on. Its owner stores it for the next start."""
-        self.relays: dict[int, Relay] = {}
         self.last_read: TagRead | None = None
         """The read with which a tag last became present."""
 
         self.event: Signal[[Event]] = Signal()
         self.presence_changed: Signal[[str]] = Signal()
-        """The tag with this ID came or went, with or without an event."""
+        """The tag with this ID came or went. The strangers of a flood come as "", once a second."""
         self.changed: Signal[[]] = Signal()
-        """The link, a setting, a relay or `settling` changed."""
+        """The link, a setting, a relay, `suspended` or `settling` changed."""
+        self.crowd: Signal[[int]] = Signal()
+        """So many strangers came in a flood, and got no events of their own."""
+        self.passed: Signal[[str, Direction, bool]] = Signal()
+        """An enrolled tag reached an entry or an exit, and whether it was turned away."""
 
-        self._settles = settles
-        self._visits = Visits(
-            tags,
-            absence=options.absence,
-            settle=options.settle,
-            min_rssi=options.min_rssi,
-            min_reads=options.min_reads,
-        )
-        self._departed_strangers = Sightings()
-        self._all_relays: list[Relay] = []  # Also those of a reader that was swapped.
-        self._present_count = 0
         self._loop = asyncio.get_running_loop()
-        self._review_timer: asyncio.TimerHandle | None = None
-        self._running = False
-        self._was_online = False
-        self._was_settling = False
+        self._surroundings = surroundings or Surroundings()
+        self._presence = Presence(reader, tags, options, settles=settles)
+        self._admissions = Admissions(
+            key or name, reader, tags, self._surroundings, self._on_verdict
+        )
+        self._bank = RelayBank(reader, options.open_relay, used_relays)
+        self._crowd = Crowd()
+        self._crowd_timer: asyncio.TimerHandle | None = None
+        self._departed_strangers = Sightings()
 
-        reader.poll_interval = options.poll_interval
-        reader.read.subscribe(self._on_read)
+        self._presence.came.subscribe(self._on_came)
+        self._presence.left.subscribe(self._on_left)
+        self._presence.settling_changed.subscribe(self.changed.emit)
+        self._bank.changed.subscribe(self.changed.emit)
         reader.resumed.subscribe(self._on_resumed)
         reader.changed.subscribe(self._on_reader_changed)
-        reader.checked_in.subscribe(self._review)
-        self._follow_dialect()
+        if options.has_direction:
+            reader.read.subscribe(self._follow_antenna)
 
     async def __aenter__(self) -> Self:
         self.start()
@@ -92,43 +93,80 @@ class Station:
 
     def start(self) -> None:
         """Connect in the background."""
-        self._running = True
+        self._presence.running = True
         self.reader.start()
 
     async def stop(self) -> None:
         """Switch the relays off and disconnect, within 2 s."""
-        self._running = False
-        self._cancel_review()
-        await asyncio.gather(*(relay.close(_RELEASE_TIMEOUT) for relay in self._all_relays))
+        self._presence.stop()
+        self._admissions.withdraw()
+        if self._crowd_timer:
+            self._crowd_timer.cancel()
+            self._crowd_timer = None
+        await self._bank.close()
         await self.reader.stop()
+
+    @property
+    def relays(self) -> Mapping[int, Relay]:
+        """The reader's relays by number. Empty until its dialect is known."""
+        return self._bank.relays
+
+    @property
+    def used_relays(self) -> set[int]:
+        """Every relay that was ever switched on. Its owner stores it for the next start."""
+        return self._bank.used
+
+    @property
+    def suspended(self) -> bool:
+        """Whether automatic opening is off. Its owner stores it for the next start."""
+        return self._admissions.suspended
+
+    @suspended.setter
+    def suspended(self, suspended: bool) -> None:
+        self._admissions.suspended = suspended
+        self.changed.emit()
+
+    def confirm(self, confirmed: bool) -> None:
+        """Take the state of a confirming sensor. Until this is called, none is needed."""
+        self._admissions.confirm(confirmed)
 
     @property
     def settling(self) -> bool:
         """Whether it is too early to tell which tags are absent."""
-        return self._visits.settling if self.reader.online else self.reader.error is None
+        return self._presence.visits.settling if self.reader.online else self.reader.error is None
 
     @property
     def absence(self) -> float:
         """The seconds unread after which a tag departs, allowing for the reader's repeats."""
-        return self._visits.absence
+        return self._presence.visits.absence
 
     @property
     def present(self) -> list[TagRead]:
         """The latest read of each tag in range."""
-        return [visit.read for visit in self._visits]
+        return [visit.read for visit in self._presence.visits]
 
     @property
     def present_count(self) -> int:
         """How many tags are in range."""
-        return self._present_count
+        return self._presence.count
+
+    def latest_read(self, tag_id: str) -> TagRead | None:
+        """Return the latest read of a tag that is in range."""
+        visit = self._presence.visits.get(tag_id)
+        return visit.read if visit else None
 
     def is_present(self, tag_id: str) -> bool:
         """Whether this tag is in range."""
-        return self._visits.get(tag_id) is not None
+        return self._presence.visits.get(tag_id) is not None
+
+    def sees(self, tag_id: str, direction: Direction) -> bool:
+        """Whether this tag is in range of an antenna that is marked with this direction."""
+        visit = self._presence.visits.get(tag_id)
+        return visit is not None and self._presence.visits.is_at(visit, direction)
 
     def recent_strangers(self) -> list[Sighting]:
         """Return the unknown tags seen lately, the likeliest to be enrolled first."""
-        now = datetime.now(UTC)
+        now = self._surroundings.now()
         sightings = self._departed_strangers.recent(now)
         # They are in order of their last read, which the microseconds keep.
         sightings += [
@@ -137,48 +175,70 @@ class Station:
         ]
         return likeliest_first(each for each in sightings if each.id not in self.tags)
 
-    def _on_read(self, read: TagRead) -> None:
-        if not self._running:
-            return
-        if self._visits.see(read, self._loop.time()):
-            self._present_count += 1
-            self.last_read = read
-            if self._visits.settling:
-                self.presence_changed.emit(read.id)
-            else:
-                self._admit(read)
-        if self._review_timer is None or self._visits.crowded:
-            self._review()
+    def _on_came(self, visit: Visit) -> None:
+        self.last_read = read = visit.read
+        if read.id not in self.tags and not self._crowd.admits(self._loop.time()):
+            visit.announced = False
+            self._crowd_timer = self._crowd_timer or self._loop.call_later(_CROWD_TICK, self._tally)
+        elif self._presence.visits.settling:
+            self.presence_changed.emit(read.id)
+        else:
+            visit.arrival = read
+            self._admissions.decide(visit)
+            self._loop.call_soon(self._announce_arrival, visit)
 
-    def _admit(self, read: TagRead) -> None:
-        reason = reason_to_deny(
-            self.tags.get(read.id), self.name, datetime.now(UTC), None, lambda _: False
-        )
+    def _on_verdict(self, visit: Visit, reason: Reason | None) -> None:
         if reason is None:
-            self._open_gate()
+            self._bank.open_gate(self.name, self.options.pulse)
         # The pulse's task was made first, so the gate opens before any listener runs.
-        self._loop.call_soon(self._announce_arrival, read, reason)
+        self._loop.call_soon(self._announce_verdict, visit, visit.read, reason)
 
-    def _open_gate(self) -> None:
-        relay = self.relays.get(self.options.open_relay or 0)
-        # A pulse would end by switching off what somebody switched on.
-        if relay and not relay.held:
-            relay.start_pulse(self.options.pulse).add_done_callback(self._check_opened)
+    def _announce_arrival(self, visit: Visit) -> None:
+        if read := visit.arrival:
+            visit.arrival = None
+            self.presence_changed.emit(read.id)
+            self._emit(EventType.ARRIVED, read)
 
-    def _check_opened(self, outcome: asyncio.Future[UhfError | None]) -> None:
-        if error := outcome.result():
-            _LOGGER.warning("%s may not have opened: %s", self.name, error)
-
-    def _announce_arrival(self, read: TagRead, reason: Reason | None) -> None:
-        self.presence_changed.emit(read.id)
-        self._emit(EventType.ARRIVED, read)
+    def _announce_verdict(self, visit: Visit, read: TagRead, reason: Reason | None) -> None:
+        self._announce_arrival(visit)
         self._emit(EventType.DENIED if reason else EventType.GRANTED, read, reason)
+        visit.refused = reason not in _NOT_TURNED_AWAY
+        direction = self.options.direction_of(read.antenna)
+        # If it has reached a second antenna by now, that has told which way it went.
+        if direction and read.id in self.tags and len(visit.places) < 2:
+            self.passed.emit(read.id, direction, visit.refused)
 
-    def _announce_departure(self, read: TagRead) -> None:
-        if read.id not in self.tags:
-            self._departed_strangers.add(self._sighting(read, datetime.now(UTC)))
-        self.presence_changed.emit(read.id)
-        self._emit(EventType.DEPARTED, read)
+    def _follow_antenna(self, read: TagRead) -> None:
+        visits, direction = self._presence.visits, self.options.direction_of(read.antenna)
+        if direction and read.id in self.tags and (visit := visits.get(read.id)):
+            # The first antenna of a visit is reported with its verdict.
+            moved = read is not visit.arrival and not visits.is_at(visit, direction)
+            visit.places[direction] = visit.read_at
+            if moved and not visits.settling:
+                self.passed.emit(read.id, direction, visit.refused)
+
+    def _on_left(self, visit: Visit) -> None:
+        self._admissions.withdraw(visit.read.id)
+        # In line behind what is not yet announced of the same visit.
+        self._loop.call_soon(self._announce_departure, visit)
+
+    def _announce_departure(self, visit: Visit) -> None:
+        read, is_stranger = visit.read, visit.read.id not in self.tags
+        if is_stranger:
+            self._departed_strangers.add(self._sighting(read, self._surroundings.now()))
+        if visit.announced or not is_stranger:
+            self.presence_changed.emit(read.id)
+            self._emit(EventType.DEPARTED, read)
+        elif self._presence.running:
+            self._crowd_timer = self._crowd_timer or self._loop.call_later(_CROWD_TICK, self._tally)
+
+    def _tally(self) -> None:
+        count = self._crowd.summary(self._loop.time())
+        flooding = self._crowd.flooding
+        self._crowd_timer = self._loop.call_later(_CROWD_TICK, self._tally) if flooding else None
+        self.presence_changed.emit("")
+        if count:
+            self.crowd.emit(count)
 
     def _emit(self, kind: EventType, read: TagRead, reason: Reason | None = None) -> None:
         tag = self.tags.get(read.id)
@@ -190,7 +250,7 @@ class Station:
                 name=tag.name if tag else None,
                 antenna=read.antenna,
                 rssi=read.rssi,
-                time=datetime.now(UTC),
+                time=self._surroundings.now(),
                 reason=reason,
             )
         )
@@ -200,75 +260,11 @@ class Station:
             id=read.id, reader=self.name, antenna=read.antenna, rssi=read.rssi, time=time
         )
 
-    def _review(self) -> None:
-        """End the visits that are over, and come back when the next one may be."""
-        self._cancel_review()
-        if not self._running or not self.reader.online:
-            return
-        for visit in self._visits.expire(self.reader.heard_at):
-            self._present_count -= 1
-            # In line behind an arrival that is not yet announced.
-            self._loop.call_soon(self._announce_departure, visit.read)
-        self._follow_settling()
-        deadline = self._visits.next_deadline
-        if deadline is None:
-            return
-        if deadline > self._loop.time() + TIMER_SLACK:
-            self._review_timer = self._loop.call_at(deadline, self._review)
-        else:
-            # Unread is not gone, unless the link is shown to have worked all that time.
-            self.reader.check_in()
-
-    def _cancel_review(self) -> None:
-        if self._review_timer:
-            self._review_timer.cancel()
-            self._review_timer = None
-
-    def _follow_settling(self) -> None:
-        # An outage has to be noticed before it can pass for an absence, or for a quiet start.
-        watched = self._visits.settle / 3 if self.settling else self._visits.absence / 2
-        self.reader.max_silence = max(watched, _SHORTEST_SILENCE)
-        if self.settling != self._was_settling:
-            self._was_settling = self.settling
-            self.changed.emit()
-
-    def _follow_repeat_interval(self) -> None:
-        repeat = self.reader.repeat_interval
-        self._visits.absence = max(self.options.absence, 2 * repeat)
-        # A repeat comes somewhat after its interval is up.
-        settle = max(self.options.settle, repeat + min(repeat / 2, 1))
-        self._visits.settle = settle if self._settles else 0
-
     def _on_resumed(self, outage: float) -> None:
-        self._follow_repeat_interval()
-        self._visits.resume(outage, self._loop.time())
-        self._review()
+        if outage > _OUTAGE_THAT_ENDS_WAITING:
+            self._admissions.withdraw()
 
     def _on_reader_changed(self) -> None:
-        self._follow_repeat_interval()
-        if self._running and self.reader.online and not self._was_online:
-            self._follow_dialect()
-            self._release_relays()
-        self._was_online = self.reader.online
-        self._review()
-        self.changed.emit()
-
-    def _follow_dialect(self) -> None:
-        count = self.reader.dialect.relays if self.reader.dialect else 0
-        for number in range(len(self._all_relays) + 1, count + 1):
-            relay = Relay(self.reader, number)
-            relay.changed.subscribe(self._on_relay_changed)
-            self._all_relays.append(relay)
-        self.relays = {relay.number: relay for relay in self._all_relays[:count]}
-
-    def _release_relays(self) -> None:
-        opener = self.options.open_relay
-        if opener and opener not in self.relays:
-            _LOGGER.warning("%s has no relay %d, so it cannot open anything", self.name, opener)
-        for number, relay in self.relays.items():
-            if (number == opener or number in self.used_relays) and not relay.held:
-                relay.release()
-
-    def _on_relay_changed(self) -> None:
-        self.used_relays.update(number for number, relay in self.relays.items() if relay.is_on)
+        if not self.reader.online:
+            self._admissions.withdraw()
         self.changed.emit()

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from . import ids
+
 RECENT = timedelta(minutes=15)
 _REMEMBERED = 200
 
@@ -19,6 +21,16 @@ class Sighting:
     antenna: int
     rssi: float | None
     time: datetime
+
+    @property
+    def wiegand26(self) -> str:
+        """The number that is often printed on the tag."""
+        return ids.wiegand26(self.id)
+
+    @property
+    def wiegand34(self) -> str:
+        """The longer number that is often printed on the tag."""
+        return ids.wiegand34(self.id)
 
 
 class Sightings:

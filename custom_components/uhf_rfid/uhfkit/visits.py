@@ -8,7 +8,7 @@ module keeps a visit going, because ending one too early would open the gate a s
 import math
 from collections import OrderedDict
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 
 from .protocol.messages import TagRead
@@ -27,6 +27,13 @@ class Visit:
     good_reads: int = 0
     present: bool = False
     """False while it has been too weak or too brief to count."""
+    places: dict[str, float] = field(default_factory=dict)
+    """When it was last read at each marked antenna."""
+    arrival: TagRead | None = None
+    """The read with which it arrived, until that has been announced."""
+    announced: bool = True
+    """False for a stranger in a flood."""
+    refused: bool = False
 
 
 class Visits:
@@ -60,6 +67,10 @@ class Visits:
         """Return the visit of a tag that is present."""
         visit = self._known.get(tag_id) or self._strangers.get(tag_id)
         return visit if visit and visit.present else None
+
+    def is_at(self, visit: Visit, place: str) -> bool:
+        """Whether a tag was read at a place within `absence` of its latest read."""
+        return visit.read_at - visit.places.get(place, -math.inf) < self.absence
 
     @property
     def settling(self) -> bool:

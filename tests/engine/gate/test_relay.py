@@ -184,4 +184,4 @@ async def test_missing_open_relay_is_reported(build, caplog):
     gate.simulator.show(CAR)
     await sleep(1)
     assert gate.story[-1] == ("granted", CAR)
-    assert "gate has no relay 1" in caplog.text
+    assert "has no relay 1" in caplog.text

@@ -214,7 +214,7 @@ async def test_tag_cached_by_a_passive_reader_opens_nothing(build):
 
 async def test_parked_car_opens_nothing_when_the_output_is_put_right(build, caplog):
     gate = await build(output="wiegand26", parked=[CAR], wait=60)
-    assert "sends its tags to wiegand26" in caplog.text
+    assert "sends its tags to Wiegand" in caplog.text
     await gate.reader.set("output", "rs232")
     await sleep(30)
     assert (gate.story, gate.station.present_count) == ([], 1)
@@ -259,7 +259,8 @@ async def test_crowd_is_bounded_and_pushes_out_no_enrolled_tag(build):
     gate.simulator.inject(b"".join(map(push, range(1, 3001))))
     await sleep(1)
     assert gate.station.present_count == len(gate.station.present) == 1002
-    assert sum(event.type == "departed" for event in gate.events) == 2000
+    # Only the few that were announced before it became a flood are announced as pushed out.
+    assert sum(event.type == "departed" for event in gate.events) == 10
     gate.simulator.inject(push(int(CAR, 16)) + push(int(STRANGER, 16)))
     await sleep(1)
     assert gate.openings == 1

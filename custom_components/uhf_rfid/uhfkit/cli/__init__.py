@@ -8,17 +8,26 @@ from typing import Annotated
 import typer
 
 from ..errors import InvalidValueError, UhfError, UnsupportedError
-from . import control, decode, probe, simulate, watch
+from . import backup, control, decode, memory, probe, simulate, watch
 
 _FAILED = 1
 _BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(probe.ports)
 app.command()(probe.probe)
 app.command()(watch.watch)
 app.command("get")(control.get_settings)
 app.command("set")(control.set_settings)
 app.command()(control.relay)
+app.command()(control.restart)
+app.command()(backup.backup)
+app.command()(backup.restore)
+app.command()(memory.inventory)
+for _command in (memory.read_tag, memory.write_tag, memory.lock_tag, memory.kill_tag):
+    app.command()(_command)
+    # As Home Assistant spells its actions.
+    app.command(_command.__name__, hidden=True)(_command)
 app.command()(decode.decode)
 app.command()(simulate.simulate)
 

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ..protocol.registry import DIALECTS
+from ..reader import Reader
 
 DIALECT_NAMES = ", ".join(DIALECTS)
 
@@ -21,7 +22,15 @@ Baud = Annotated[int | None, typer.Option(min=300, max=4_000_000, help="Try this
 Address = Annotated[
     int | None, typer.Option(min=0, max=0xFFFF, help="The reader's address on an RS485 bus.")
 ]
+Confirm = Annotated[bool, typer.Option("--confirm", help="Go ahead with what cannot be undone.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def reader_at(
+    device: str, dialect: str | None, baud: int | None, address: int | None, pin: int | None = None
+) -> Reader:
+    """Return a reader that asks for no more than the command needs."""
+    return Reader(device, dialect=dialect, baud=baud, address=address, relay_pin=pin, wanted=())
 
 
 def print_json(data: object) -> None:

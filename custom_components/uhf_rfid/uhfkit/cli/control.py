@@ -1,4 +1,4 @@
-"""`uhfkit get`, `set` and `relay`."""
+"""`uhfkit get`, `set`, `restart` and `relay`."""
 
 import asyncio
 from enum import StrEnum
@@ -9,9 +9,8 @@ import typer
 from ..errors import InvalidValueError, NoReplyError
 from ..options import Options
 from ..protocol.settings import Number, Setting, Value
-from ..reader import Reader
 from ..relay import Relay
-from .common import Address, AsJson, Baud, Device, DialectHint, print_json, run
+from .common import Address, AsJson, Baud, Device, DialectHint, print_json, reader_at, run
 
 _OFF_TIMEOUT = 6  # Long enough for several tries.
 
@@ -40,17 +39,16 @@ def get_settings(
     """Show a reader's settings, and the values that each takes."""
 
     async def work() -> None:
-        async with Reader(device, dialect=dialect, baud=baud, address=address) as reader:
-            values, spoken = reader.settings, reader.require_dialect()
-        if not values:
-            raise NoReplyError(f"The reader at {device} did not report its settings")
+        async with reader_at(device, dialect, baud, address) as reader:
+            values, spoken = await reader.read_settings(), reader.require_dialect()
         if as_json:
             print_json(values)
             return
         width = max(map(len, values))
         for key, value in values.items():
             setting = spoken.setting(key)
-            print(f"{key:{width}}  {_shown(setting, value):12}  ({setting.allowed})")
+            allowed = setting.allowed if setting.writable else "read-only"
+            print(f"{key:{width}}  {_shown(setting, value):16}  ({allowed})")
 
     asyncio.run(work())
 
@@ -65,6 +63,9 @@ def _split(assignment: str) -> tuple[str, str]:
 def set_settings(
     device: Device,
     assignments: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...")],
+    confirm: Annotated[
+        bool, typer.Option("--confirm", help="Also change what can cut the connection.")
+    ] = False,
     dialect: DialectHint = None,
     baud: Baud = None,
     address: Address = None,
@@ -73,10 +74,25 @@ def set_settings(
     wanted = dict(map(_split, assignments))
 
     async def work() -> None:
-        async with Reader(device, dialect=dialect, baud=baud, address=address) as reader:
-            spoken = reader.require_dialect()
-            for key, value in spoken.validate(wanted).items():
-                print(key, _shown(spoken.setting(key), await reader.set(key, value)))
+        async with reader_at(device, dialect, baud, address) as reader:
+            for key, value in wanted.items():
+                reader.check_change(key, value, confirm=confirm)
+            for key, value in wanted.items():
+                setting = reader.require_dialect().setting(key)
+                written = await reader.set(key, value, confirm=confirm)
+                print(key, "changed" if setting.secret else _shown(setting, written))
+
+    asyncio.run(work())
+
+
+def restart(
+    device: Device, dialect: DialectHint = None, baud: Baud = None, address: Address = None
+) -> None:
+    """Restart a reader."""
+
+    async def work() -> None:
+        async with reader_at(device, dialect, baud, address) as reader:
+            await reader.restart()
 
     asyncio.run(work())
 
@@ -86,6 +102,10 @@ def relay(
     number: Annotated[int, typer.Argument(metavar="N", help="The relay, counted from 1.")],
     action: Annotated[RelayAction, typer.Argument(case_sensitive=False)],
     pulse: Annotated[float, typer.Option(help="The seconds that a pulse lasts.")] = Options.pulse,
+    relay_pin: Annotated[
+        int | None,
+        typer.Option(min=0, max=255, help="The relay's pin, where that differs by model."),
+    ] = None,
     dialect: DialectHint = None,
     baud: Baud = None,
     address: Address = None,
@@ -94,7 +114,7 @@ def relay(
     seconds = Options(pulse=pulse).pulse
 
     async def work() -> None:
-        async with Reader(device, dialect=dialect, baud=baud, address=address) as reader:
+        async with reader_at(device, dialect, baud, address, relay_pin) as reader:
             reader.require_dialect().check_relay(number)
             contact = Relay(reader, number)
             try:

@@ -1,8 +1,9 @@
 """`uhfkit watch`."""
 
 import asyncio
+import time
 from collections import Counter
-from typing import Annotated
+from typing import Annotated, TextIO
 
 import typer
 from rich.live import Live
@@ -10,9 +11,10 @@ from rich.table import Table
 from rich.text import Text
 
 from ..options import Options
+from ..protocol.messages import spaced_hex
 from ..reader import Reader
 from ..station import Station
-from .common import Address, AsJson, Baud, Device, DialectHint, print_json, run
+from .common import Address, AsJson, Baud, Device, DialectHint, print_json, reader_at, run
 
 _REDRAW_INTERVAL = 1.0  # So a count between two drawings is a rate.
 _BARS = 10
@@ -57,12 +59,32 @@ async def _print_events(station: Station) -> None:
         print_json(await events.get())
 
 
+def _record(reader: Reader, capture: TextIO) -> None:
+    """Write the reader's bytes as hex, and all else as comments, so that `decode` replays it."""
+    began = time.monotonic()
+
+    def write(line: str) -> None:
+        print(f"{line}  # {time.monotonic() - began:.3f} s", file=capture, flush=True)
+
+    def describe() -> None:
+        found = reader.identity.as_dict() if reader.online and reader.identity else reader.error
+        write(f"# {found}")
+
+    reader.traffic.received.subscribe(lambda data: write(spaced_hex(data)))
+    reader.traffic.sent.subscribe(lambda data: write(f"# sent {spaced_hex(data)}"))
+    reader.changed.subscribe(describe)
+
+
 def watch(
     device: Device,
     as_json: AsJson = False,
     absence: Annotated[
         float, typer.Option(help="The seconds unread after which a tag has left.")
     ] = Options.absence,
+    capture: Annotated[
+        typer.FileTextWrite | None,
+        typer.Option(lazy=False, encoding="utf-8", help="Save every byte here, for `decode`."),
+    ] = None,
     dialect: DialectHint = None,
     baud: Baud = None,
     address: Address = None,
@@ -71,7 +93,9 @@ def watch(
     options = Options(absence=absence)
 
     async def work() -> None:
-        reader = Reader(device, dialect=dialect, baud=baud, address=address)
+        reader = reader_at(device, dialect, baud, address)
+        if capture:
+            _record(reader, capture)
         async with Station(reader.device, reader, {}, options, settles=False) as station:
             if as_json:
                 await _print_events(station)
