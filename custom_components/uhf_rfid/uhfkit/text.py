@@ -2,7 +2,10 @@
 
 import codecs
 import io
+from contextlib import suppress
 from typing import BinaryIO
+
+from .errors import InvalidValueError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,6 +24,17 @@ def encoding_of(head: bytes) -> str:
     if head[:2].count(0) == 1:
         return "utf-16-be" if head[0] == 0 else "utf-16-le"
     return "utf-8-sig"
+
+
+def decode(data: bytes) -> str:
+    """Return a whole file's text. One that is unmarked and not UTF-8 is taken as Windows-1252."""
+    encodings = [encoding_of(data)]
+    if encodings == ["utf-8-sig"] and not data.startswith(codecs.BOM_UTF8):
+        encodings.append("cp1252")
+    for encoding in encodings:
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    raise InvalidValueError("The file is not text in UTF-8, UTF-16 or Windows-1252")
 
 
 def read_lines(stream: BinaryIO) -> io.TextIOWrapper:

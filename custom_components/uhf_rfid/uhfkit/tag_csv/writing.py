@@ -1,0 +1,35 @@
+"""From tags to a file that survives a spreadsheet and imports back unchanged."""
+
+import re
+from collections.abc import Iterable
+
+from ..tags import FIELDS, Tag
+from .hex_cells import write_hex
+from .text_cells import write_readers, write_text
+
+# More than the csv module would quote: a spreadsheet may also split at semicolons and tabs.
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def write_tags(tags: Iterable[Tag]) -> bytes:
+    """Return the file, with every column. Its byte-order mark tells Excel that it is UTF-8."""
+    rows = [FIELDS, *map(_cells, tags)]
+    text = "".join(",".join(map(_quoted, row)) + "\r\n" for row in rows)
+    # A lone surrogate can only be in a JSON list of readers, where this is its escape.
+    return text.encode("utf-8-sig", errors="backslashreplace")
+
+
+def _cells(tag: Tag) -> tuple[str, ...]:
+    cells = tag.as_dict() | {
+        "id": write_hex(tag.id),
+        "name": "" if tag.name == tag.id else write_text(tag.name),
+        # A spreadsheet would translate true and false.
+        "enabled": "yes" if tag.enabled else "no",
+        "readers": "" if tag.readers is None else write_readers(tag.readers),
+        "tid": write_hex(tag.tid) if tag.tid else "",
+    }
+    return tuple(str(cells.get(field, "")) for field in FIELDS)
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
