@@ -63,6 +63,20 @@ class Behaviour:
         )
 
 
+def output_problems(
+    behaviour: Callable[[Mapping[Block, bytes]], Behaviour],
+    blocks: Mapping[Block, bytes],
+    host_output: str | None = None,
+) -> dict[Problem, dict[str, Value]]:
+    """Report tags that go elsewhere. Where the host's port is unknown, polling works on any."""
+    try:
+        if behaviour(blocks).reaches_host:
+            return {}
+    except KeyError:
+        return {}
+    return {Problem.TAGS_GO_ELSEWHERE: {"output": host_output} if host_output else {"mode": "poll"}}
+
+
 def _no_relay(_number: int, _on: bool) -> Operation[None]:
     raise UnsupportedError("This reader has no relay")
 

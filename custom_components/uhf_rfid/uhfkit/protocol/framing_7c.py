@@ -8,9 +8,10 @@ They share this and the information command, and give most other codes meanings 
 import re
 from abc import abstractmethod
 
+from ..errors import RefusedError
 from .decoder import Decoder
 from .dialect import Info
-from .messages import BROADCAST, Frame, Request, TagRead, checksum
+from .messages import BROADCAST, Frame, Operation, Request, TagRead, checksum
 
 COMMAND = 0x7C
 REPLY = 0xCC
@@ -20,10 +21,13 @@ STATUS_BITS = 0x7F  # The top bit is the state of the trigger input.
 SET = 0x31
 GET = 0x32
 
-_INFO = 0x82
+INFO = 0x82
 _INFO_SIZE = 34
 
-INFO_PROBE = Request(_INFO, lambda frame: frame.code == _INFO, GET)
+# A success without data is the late answer to a change of address.
+INFO_PROBE = Request(
+    INFO, lambda frame: frame.code == INFO and bool(frame.data or frame.status), GET
+)
 
 
 def encode(request: Request, address: int | None) -> bytes:
@@ -35,7 +39,7 @@ def encode(request: Request, address: int | None) -> bytes:
 
 def family_letter(frame: Frame) -> str | None:
     """Return the letter that names the reader's family, if this is an information reply."""
-    if frame.raw[0] == REPLY and frame.code == _INFO and len(frame.data) >= _INFO_SIZE:
+    if frame.raw[0] == REPLY and frame.code == INFO and len(frame.data) >= _INFO_SIZE:
         return chr(frame.data[18])
     return None
 
@@ -48,6 +52,14 @@ def parse_info(frame: Frame) -> Info:
         version=_text(frame.data[19:24]),
         address=int(address) if address and address.isdigit() else None,
     )
+
+
+def get_info() -> Operation[Info]:
+    """Read the reader's model, version and address."""
+    reply = yield INFO_PROBE
+    if family_letter(reply) is None:
+        raise RefusedError("The reader refused to report its model and version")
+    return parse_info(reply)
 
 
 def _text(data: bytes) -> str | None:

@@ -20,6 +20,9 @@ COMMAND = 0xA0
 DATA_REPLY = 0xE0
 STATUS_REPLY = 0xE4
 
+READ_MEMORY = 0x80
+_READ_HEADER_SIZE = 7
+
 _PUSH = 0x00
 _CLOCK_PUSH = 0xFF
 _PUSH_SIZE = 17
@@ -48,6 +51,17 @@ def encode(request: Request, _address: int | None) -> bytes:
 def _is_plain_push(buffer: bytes, start: int) -> bool:
     found = _PLAIN.match(buffer, start)
     return found is not None and not sum(found[0][:-1]) & 0xFF
+
+
+def _is_one_too_long(buffer: bytes, start: int, length: int) -> bool:
+    """Whether this is the reply to a memory read whose length counts a byte that never comes."""
+    raw = buffer[start : start + length + 1]
+    return (
+        len(raw) >= _READ_HEADER_SIZE
+        and raw[2] == READ_MEMORY
+        and length == _READ_HEADER_SIZE + 2 * raw[_READ_HEADER_SIZE - 1]
+        and (len(raw) <= length or not sum(raw) & 0xFF)
+    )
 
 
 def _parse_push(raw: bytes) -> TagRead | None:
@@ -79,6 +93,10 @@ class DecoderA0(Decoder):
     def parse_reply(self, raw: bytes) -> Frame:
         """Return an intact frame that begins with E0 or E4."""
 
+    def push_address(self, raw: bytes) -> int | None:
+        """Return the address of the reader that pushed a tag, if the dialect has addresses."""
+        return None
+
     def measure(self, buffer: bytes, start: int) -> int:
         """Return the size of a push, or what the length byte claims."""
         head = buffer[start]
@@ -90,13 +108,15 @@ class DecoderA0(Decoder):
         if start + 1 == len(buffer):
             return 2
         length = buffer[start + 1]
+        if length % 2 and head == DATA_REPLY and _is_one_too_long(buffer, start, length):
+            return length + 1
         return length + 2 if length >= 2 else 0
 
     def parse(self, raw: bytes) -> Frame | None:
         """Return the frame if its shape and checksum hold."""
         if raw[0] in (_PUSH, _CLOCK_PUSH):
             read = _parse_push(raw)
-            return Frame(raw, reads=(read,)) if read else None
+            return Frame(raw, None, 0, b"", self.push_address(raw), (read,)) if read else None
         if sum(raw) & 0xFF:
             return None
         if raw[0] == COMMAND:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from ..errors import UnsupportedError
 from .messages import Operation, TagRead
 from .settings import Block
 
@@ -42,6 +43,12 @@ class LockMode(StrEnum):
     LOCK = "lock"
     PERMANENT_UNLOCK = "permanent_unlock"
     PERMANENT_LOCK = "permanent_lock"
+
+
+def refuse_password(password: bytes) -> None:
+    """Raise `UnsupportedError` for a password, where a command has no place for one."""
+    if any(password):
+        raise UnsupportedError("This reader cannot send an access password with this command")
 
 
 class Target(NamedTuple):

@@ -7,9 +7,9 @@ view of some of those bytes, so changing it leaves the others as they were, know
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from ..errors import InvalidValueError, UnsupportedError
 from .messages import Operation
@@ -104,9 +104,22 @@ def replace_bytes(data: bytes, offset: int, new: bytes) -> bytes:
     return data[:offset] + new + data[offset + len(new) :]
 
 
+def advanced(*settings: Setting) -> tuple[Setting, ...]:
+    """Return the settings, marked as ones that few owners need."""
+    return tuple(replace(setting, advanced=True) for setting in settings)
+
+
+def _get_bits(number: int, mask: int) -> int:
+    return (number & mask) // (mask & -mask)
+
+
+def _put_bits(number: int, mask: int, bits: int) -> int:
+    return number & ~mask | bits * (mask & -mask)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Number(Setting):
-    """An unsigned big-endian integer that counts in units of `step`."""
+    """An integer that counts from `origin` in units of `step`."""
 
     offset: int = 0
     size: int = 1
@@ -114,6 +127,11 @@ class Number(Setting):
     maximum: float
     step: float = 1
     unit: str | None = None
+    origin: float = 0
+    signed: bool = False
+    byte_order: Literal["big", "little"] = "big"
+    mask: int = -1
+    """The bits that are its own, if it shares its bytes."""
 
     @property
     def end(self) -> int:
@@ -122,12 +140,13 @@ class Number(Setting):
 
     def decode(self, data: bytes) -> float:
         """Return the number, also if it is out of range."""
-        return self._scaled(int.from_bytes(data[self.offset : self.offset + self.size]))
+        return self._scaled(_get_bits(self._integer(data), self.mask))
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the number put in."""
-        count = round(float(value) / self.step)
-        return replace_bytes(data, self.offset, count.to_bytes(self.size))
+        integer = _put_bits(self._integer(data), self.mask, self._count(float(value)))
+        new = integer.to_bytes(self.size, self.byte_order, signed=self.signed)
+        return replace_bytes(data, self.offset, new)
 
     def validate(self, value: object) -> float:
         """Take a number, or its text, that is in range and on a step."""
@@ -137,7 +156,7 @@ class Number(Setting):
             raise self._invalid(value) from None
         if not self.minimum <= number <= self.maximum:
             raise self._invalid(value)
-        nearest = self._scaled(round(number / self.step))
+        nearest = self._scaled(self._count(number))
         if not math.isclose(nearest, number):
             raise self._invalid(value)
         return nearest
@@ -146,17 +165,24 @@ class Number(Setting):
     def allowed(self) -> str:
         """The range, with its unit and step."""
         unit = f" {self.unit}" if self.unit else ""
-        return f"{self.minimum:g} to {self.maximum:g}{unit} in steps of {self.step:g}"
+        return f"{self.minimum:.10g} to {self.maximum:.10g}{unit} in steps of {self.step:g}"
+
+    def _integer(self, data: bytes) -> int:
+        return int.from_bytes(data[self.offset : self.end], self.byte_order, signed=self.signed)
+
+    def _count(self, number: float) -> int:
+        return round((number - self.origin) / self.step)
 
     def _scaled(self, count: int) -> float:
-        return round(count * self.step, 6)
+        return round(self.origin + count * self.step, 6)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Toggle(Setting):
-    """A byte that is 0 for off and 1 for on."""
+    """A byte with one code for off. Any other is on, which is written as 1."""
 
     offset: int = 0
+    off: int = 0
 
     @property
     def end(self) -> int:
@@ -165,11 +191,13 @@ class Toggle(Setting):
 
     def decode(self, data: bytes) -> bool:
         """Return whether it is on."""
-        return bool(data[self.offset])
+        return data[self.offset] != self.off
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the byte put in."""
-        return replace_bytes(data, self.offset, bytes([bool(value)]))
+        if self.decode(data) == value:
+            return data
+        return replace_bytes(data, self.offset, bytes([1 if value else self.off]))
 
     def validate(self, value: object) -> bool:
         """Take a boolean, or a usual word for one."""
@@ -213,6 +241,8 @@ class CodedChoice(Choice):
     offset: int = 0
     codes: Mapping[str, int]
     also_read: Mapping[int, str] = field(default_factory=dict)
+    mask: int = 0xFF
+    """The bits that are its own, if it shares its byte."""
 
     @property
     def end(self) -> int:
@@ -226,15 +256,38 @@ class CodedChoice(Choice):
 
     def decode(self, data: bytes) -> str:
         """Return the name of the code."""
-        code = data[self.offset]
+        code = _get_bits(data[self.offset], self.mask)
         names = {**self.also_read, **{known: name for name, known in self.codes.items()}}
         return names.get(code, f"unknown_{code}")
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the option's code put in."""
-        return replace_bytes(data, self.offset, bytes([self.codes[str(value)]]))
+        if self.decode(data) == value:
+            return data
+        byte = _put_bits(data[self.offset], self.mask, self.codes[str(value)])
+        return replace_bytes(data, self.offset, bytes([byte]))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Text(Setting):
     """Something that is typed, such as an IP address."""
+
+
+def integer_block(
+    get: Callable[[], Operation[int]],
+    put: Callable[[int], Operation[None]],
+    size: int = 1,
+    *,
+    then: Callable[[], Operation[None]] | None = None,
+) -> Block:
+    """Return a block of one big-endian integer. `then` makes a change last."""
+
+    def read() -> Operation[bytes]:
+        return (yield from get()).to_bytes(size)
+
+    def write(data: bytes) -> Operation[None]:
+        yield from put(int.from_bytes(data))
+        if then:
+            yield from then()
+
+    return Block(read, write)

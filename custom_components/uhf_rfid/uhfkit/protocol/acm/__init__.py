@@ -3,7 +3,7 @@
 from .. import framing_a0
 from ..dialect import Dialect, Info
 from ..messages import Frame
-from . import commands, eeprom
+from . import commands, eeprom, tags
 from .frames import AcmDecoder
 
 
@@ -26,4 +26,7 @@ DIALECT = Dialect(
     other_blocks=eeprom.OTHER_BLOCKS,
     behaviour=eeprom.behaviour,
     settings=eeprom.SETTINGS,
+    problems=eeprom.problems,
+    restart=commands.reset,
+    tag_commands=tags.TAG_COMMANDS,
 )

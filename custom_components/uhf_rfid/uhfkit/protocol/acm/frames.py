@@ -6,10 +6,12 @@ from ..framing_a0 import DATA_REPLY, PUSH_SHAPES, DecoderA0
 from ..messages import Frame, TagRead
 
 IDENTIFY = 0x82
-_PUSHED_6B = 0x58
+FILLER = b"\x88\x88"
+"""The data of the replies that do not repeat their command's code."""
+PUSHED_6B = 0x58
 
 _STATUS_REPLY_SIZE = 5
-_PUSHED_6B_SIZE = 14
+PUSHED_6B_SIZE = 14
 _SHORTEST_IDENTIFY_SIZE = 13
 
 
@@ -25,9 +27,10 @@ class AcmDecoder(DecoderA0):
             return Frame(raw, code, status=data[0])
         reads: tuple[TagRead, ...] = ()
         if raw[0] == DATA_REPLY:
-            if code == _PUSHED_6B and len(raw) == _PUSHED_6B_SIZE:
+            if code == PUSHED_6B and len(raw) == PUSHED_6B_SIZE:
                 reads = (TagRead(data[2:].hex().upper(), data[1] or 1),)
-            elif code == IDENTIFY and len(raw) >= _SHORTEST_IDENTIFY_SIZE:
-                # The manual calls the first byte the antenna, but it is the card type.
+            elif code == IDENTIFY and len(raw) >= _SHORTEST_IDENTIFY_SIZE and len(data) % 2:
+                # The manual calls the first byte the antenna, but it is the card type. IDs are whole
+                # words, which tells this from the later revision's reply.
                 reads = (TagRead(data[1:].hex().upper()),)
         return Frame(raw, code, data=data, reads=reads)

@@ -1,0 +1,52 @@
+"""The `mm` dialect: recent Yanzeo and Aosid readers."""
+
+from functools import cache
+
+from .. import framing_7c
+from ..arguments import unsigned
+from ..dialect import Dialect, Info
+from ..messages import Frame
+from . import commands, parameters, tags
+from .frames import MmDecoder
+from .relay import RelayPin
+
+DEFAULT_RELAY_PIN = 4
+
+_FAMILY_LETTERS = ("M", "Q", "I")
+
+
+def _recognise(frame: Frame) -> Info | None:
+    if framing_7c.family_letter(frame) in _FAMILY_LETTERS:
+        return framing_7c.parse_info(frame)
+    if frame.code == commands.PARAMETERS and len(frame.data) == commands.PARAMETERS_SIZE:
+        return Info()
+    return Info() if frame.reads else None
+
+
+@cache
+def _with_relay_pin(pin: int) -> Dialect:
+    unsigned("relay pin", pin)
+    relay = RelayPin(pin)
+    return Dialect(
+        name="mm",
+        bauds=(57600, 115200, 9600, 38400, 19200),
+        timeout=1.0,
+        reports_rssi=True,
+        decoder=MmDecoder,
+        encode=framing_7c.encode,
+        probes=(framing_7c.INFO_PROBE, commands.GET_PARAMETERS),
+        recognise=_recognise,
+        vital_blocks=(parameters.BLOCK,),
+        other_blocks=(parameters.POWER, parameters.REGION, relay.block),
+        behaviour=parameters.behaviour,
+        settings=(*parameters.SETTINGS, *relay.settings, *parameters.LINK_SETTINGS),
+        problems=lambda blocks: parameters.problems(blocks) | relay.problems(blocks),
+        restart=commands.reboot,
+        tag_commands=tags.TAG_COMMANDS,
+        relays=1,
+        switch_relay=lambda _number, on: commands.drive_pin(pin, on),
+        with_relay_pin=_with_relay_pin,
+    )
+
+
+DIALECT = _with_relay_pin(DEFAULT_RELAY_PIN)
