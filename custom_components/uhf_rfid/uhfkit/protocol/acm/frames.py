@@ -30,7 +30,7 @@ class AcmDecoder(DecoderA0):
             if code == PUSHED_6B and len(raw) == PUSHED_6B_SIZE:
                 reads = (TagRead(data[2:].hex().upper(), data[1] or 1),)
             elif code == IDENTIFY and len(raw) >= _SHORTEST_IDENTIFY_SIZE and len(data) % 2:
-                # The manual calls the first byte the antenna, but it is the card type. IDs are whole
-                # words, which tells this from the later revision's reply.
+                # The manual calls the first byte the antenna, but it is the card type.
+                # An ID is whole words, which tells this from the later revision's reply.
                 reads = (TagRead(data[1:].hex().upper()),)
         return Frame(raw, code, data=data, reads=reads)

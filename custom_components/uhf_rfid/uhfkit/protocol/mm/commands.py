@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ...errors import NoTagError, RefusedError
-from ..arguments import index_of, sized, unsigned
+from ..arguments import index_of, known, sized, unsigned
 from ..framing_7c import GET, INFO, INFO_PROBE, SET, family_letter
 from ..messages import Frame, Operation, Request
 from .frames import FAILED, INVENTORY, OK, POLLED
@@ -191,8 +191,7 @@ def set_power(dbm: int) -> Operation[None]:
 
 def get_region() -> Operation[Region | int]:
     """Read the region, or its code if that is unknown."""
-    code = (yield from _get(_query(_GET_REGION), 1, "region"))[0]
-    return Region(code) if code in tuple(Region) else code
+    return known(Region, (yield from _get(_query(_GET_REGION), 1, "region"))[0])
 
 
 def set_region(region: Region | int) -> Operation[None]:

@@ -3,7 +3,7 @@
 from .. import framing_7c
 from ..dialect import Dialect, Info
 from ..messages import Frame
-from . import commands, parameters
+from . import commands, parameters, radio_settings, tags
 from .frames import PhychipsDecoder
 
 
@@ -25,9 +25,18 @@ DIALECT = Dialect(
     probes=(framing_7c.INFO_PROBE, commands.GET_PARAMETERS),
     recognise=_recognise,
     vital_blocks=(parameters.BLOCK,),
-    other_blocks=(parameters.POWER, parameters.REGION),
+    other_blocks=(radio_settings.POWER, radio_settings.REGION, parameters.IO),
     behaviour=parameters.behaviour,
-    settings=parameters.SETTINGS,
+    settings=(
+        *radio_settings.SHARED,
+        *parameters.SHARED,
+        *radio_settings.ADVANCED,
+        *parameters.ADVANCED,
+    ),
+    problems=parameters.problems,
+    trigger_input=parameters.trigger_input,
+    restart=commands.reset,
+    tag_commands=tags.TAG_COMMANDS,
     relays=1,
     switch_relay=commands.switch_relay,
 )

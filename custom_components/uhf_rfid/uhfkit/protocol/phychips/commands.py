@@ -1,130 +1,214 @@
-"""The commands of `phychips` readers.
+"""The commands of `phychips` readers that concern the reader, apart from its radio."""
 
-The chip's own commands succeed with status 01. Those that the reader's maker added succeed with
-status 00. Either kind can fail with code FF and an error byte.
-"""
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
 
-from ...errors import RefusedError
-from ..framing_7c import GET, SET
-from ..messages import Frame, Operation, Request
+from ..arguments import index_of, known, require_confirmation, sized, unsigned
+from ..framing_7c import GET
+from ..messages import Operation, Request
+from .errors import FAILURE
+from .exchanges import ask, at_least, chip, chip_get, chip_set, custom, custom_get, custom_set
 from .frames import CHIP_OK, READ_TAG
 
 PARAMETERS = 0xE1
 PARAMETERS_SIZE = 10  # Up to the buzzer. Later firmware appends more.
-_GET_REGION = 0x06
-_SET_REGION = 0x07
-_GET_POWER = 0x15
-_SET_POWER = 0x16
+IO = 0xE4
+_RESET = 0x08
+_GET_TEMPERATURE = 0xB7
 _RELAY = 0xBB
 _UPDATE_REGISTRY = 0xD2
-_FAILURE = 0xFF
+_ERASE_REGISTRY = 0xD3
+_GET_REGISTRY_ITEM = 0xD4
+_ADDRESS = 0xE2
+_OUTPUT = 0xE3
+_LIMIT_LIST = 0xE5
+_BAUD = 0xE6
 
-_CUSTOM_OK = 0x00
-_NO_TAG = b"\x15"
-_ERRORS = {
-    b"\x0b": "an automatic read is running",
-    b"\x0e": "invalid parameter",
-    b"\x18": "unsupported command",
-    b"\xff": "checksum error",
-}
+BAUDS = (115200, 57600, 38400, 9600, 1200)
 
-
-def _is_refusal(frame: Frame) -> bool:
-    # "No tag" can only be the late answer to a poll.
-    return frame.code == _FAILURE and frame.data != _NO_TAG
+_LIMIT_SIZE = 3
+_MOST_LIMITS = 80
 
 
-def _refusal(reply: Frame, what: str) -> RefusedError:
-    cause = _ERRORS.get(reply.data) or (reply.data and f"error {reply.data.hex().upper()}")
-    return RefusedError(f"The reader refused to {what}" + (f": {cause!s}" if cause else ""))
+class RegistryItem(IntEnum):
+    """What the chip keeps through a power cut."""
+
+    VERSION = 0
+    FIRMWARE_DATE = 1
+    BAND = 2
+    POWER = 3
+    HOPPING = 4
+    ANTI_COLLISION = 5
+    MODULATION = 6
+    QUERY = 7
+    HOP_TABLE = 8
+    POWER_TABLE = 9
 
 
-def _chip(code: int, data: bytes, what: str) -> Operation[Frame]:
-    reply = yield Request(code, lambda frame: frame.code == code or _is_refusal(frame), data=data)
-    if reply.code == _FAILURE or reply.status != CHIP_OK:
-        raise _refusal(reply, what)
-    return reply
+class RegistryState(IntEnum):
+    """Whether an item is in use."""
+
+    INACTIVE = 0x00
+    ACTIVE = 0xA5
+    READ_ONLY = 0xBC
 
 
-def _chip_get(code: int, size: int, what: str) -> Operation[bytes]:
-    reply = yield from _chip(code, b"", what)
-    if len(reply.data) < size:
-        raise _refusal(reply, what)
-    # The chip may append the limits of a value, which a write must not repeat.
-    return reply.data[:size]
+@dataclass(frozen=True)
+class RegistryEntry:
+    """One item of the registry."""
+
+    state: RegistryState | int
+    data: bytes
 
 
-def _chip_set(code: int, data: bytes, what: str) -> Operation[None]:
-    reply = yield from _chip(code, data, what)
-    if any(reply.data):
-        raise _refusal(reply, what)
+class IoType(IntEnum):
+    """What switches the relay, and how it rests."""
+
+    RUN_SIGNAL = 0
+    NORMALLY_OPEN = 1
+    NORMALLY_CLOSED = 2
+    ANY_TAG_NORMALLY_OPEN = 3
+    ANY_TAG_NORMALLY_CLOSED = 4
 
 
-def _custom(code: int, action: int, data: bytes = b"", attempts: int = 3) -> Request:
-    def answered_by(frame: Frame) -> bool:
-        if frame.code != code:
-            return _is_refusal(frame)
-        # Reads and writes share a code, and only the answer to a read has data.
-        return frame.status != _CUSTOM_OK or bool(frame.data) == (action == GET)
+@dataclass(frozen=True)
+class Io:
+    """How the relay behaves."""
 
-    return Request(code, answered_by, action, data, attempts)
-
-
-def _ask(request: Request, what: str) -> Operation[Frame]:
-    reply = yield request
-    if reply.code == _FAILURE or reply.status != _CUSTOM_OK:
-        raise _refusal(reply, what)
-    return reply
+    type: IoType | int
+    delay: int
+    """The seconds after which it returns to rest."""
 
 
-GET_PARAMETERS = _custom(PARAMETERS, GET)
+class Port(IntEnum):
+    """The serial ports."""
+
+    RS232 = 1
+    RS485 = 2
+
+
+@dataclass(frozen=True)
+class Bauds:
+    """The rate of each port, or None for a code that has no known rate."""
+
+    rs232: int | None
+    rs485: int | None
+
+
+GET_PARAMETERS = custom(PARAMETERS, GET)
 POLL = Request(
     READ_TAG,
-    lambda frame: frame.code == _FAILURE or (frame.code == READ_TAG and frame.status == CHIP_OK),
+    lambda frame: frame.code == FAILURE or (frame.code == READ_TAG and frame.status == CHIP_OK),
     attempts=1,
 )
 
 
 def get_parameters() -> Operation[bytes]:
     """Read the custom parameters."""
-    reply = yield from _ask(GET_PARAMETERS, "report its parameters")
-    if len(reply.data) < PARAMETERS_SIZE:
-        raise RefusedError(f"The reader reported only {len(reply.data)} bytes of parameters")
-    return reply.data
+    return custom_get(PARAMETERS, PARAMETERS_SIZE, "parameters")
 
 
 def set_parameters(data: bytes) -> Operation[None]:
     """Write the custom parameters."""
-    yield from _ask(_custom(PARAMETERS, SET, data), "store its parameters")
+    sized("parameters", data, PARAMETERS_SIZE, 255)
+    return custom_set(PARAMETERS, data, "store its parameters")
+
+
+def reset() -> Operation[None]:
+    """Restart the reader."""
+    return chip_set(_RESET, b"", "restart")
+
+
+def get_temperature() -> Operation[int]:
+    """Read the chip's temperature in °C."""
+    return int.from_bytes((yield from chip_get(_GET_TEMPERATURE, 1, "temperature")), signed=True)
 
 
 def update_registry() -> Operation[None]:
     """Save the radio settings, which are otherwise lost with the power."""
-    yield from _chip_set(_UPDATE_REGISTRY, b"\x01", "save its radio settings")
+    return chip_set(_UPDATE_REGISTRY, b"\x01", "save its radio settings")
 
 
-def get_power() -> Operation[bytes]:
-    """Read the power in tenths of a dBm."""
-    return _chip_get(_GET_POWER, 2, "report its power")
+def erase_registry(*, confirm: bool = False) -> Operation[None]:
+    """Erase the saved radio settings, the table of power levels among them."""
+    require_confirmation(confirm, "Erasing the registry")
+    return chip_set(_ERASE_REGISTRY, b"\xff", "erase its registry", attempts=1)
 
 
-def set_power(data: bytes) -> Operation[None]:
-    """Write and save the power."""
-    yield from _chip_set(_SET_POWER, data, "change its power")
-    yield from update_registry()
+def get_registry_item(item: RegistryItem) -> Operation[RegistryEntry]:
+    """Read one saved item."""
+    where = unsigned("registry item", item, 2, maximum=max(RegistryItem))
+    data = at_least(
+        (yield from chip(_GET_REGISTRY_ITEM, where, "report its registry")), 1, "registry"
+    )
+    return RegistryEntry(known(RegistryState, data[0]), data[1:])
 
 
-def get_region() -> Operation[bytes]:
-    """Read the region's code."""
-    return _chip_get(_GET_REGION, 1, "report its region")
+def get_address() -> Operation[int]:
+    """Read the address."""
+    return int.from_bytes((yield from custom_get(_ADDRESS, 2, "address"))[:2])
 
 
-def set_region(data: bytes) -> Operation[None]:
-    """Write and save the region."""
-    yield from _chip_set(_SET_REGION, data, "change its region")
-    yield from update_registry()
+def set_address(address: int) -> Operation[None]:
+    """Set the address."""
+    return custom_set(_ADDRESS, unsigned("address", address, 2, minimum=1), "change its address")
+
+
+def get_custom_output() -> Operation[bytes]:
+    """Read the custom output format. Its layout is not known, so the bytes are passed through."""
+    return ask(custom(_OUTPUT, GET, may_be_empty=True), "report its output format")
+
+
+def set_custom_output(data: bytes) -> Operation[None]:
+    """Write the custom output format. Its layout is not known, so the bytes are passed through."""
+    return custom_set(_OUTPUT, sized("output format", data, 0, 255), "store its output format")
+
+
+def get_io() -> Operation[Io]:
+    """Read how the relay behaves."""
+    data = yield from custom_get(IO, 2, "relay mode")
+    return Io(known(IoType, data[0]), data[1])
+
+
+def set_io(io: Io) -> Operation[None]:
+    """Set how the relay behaves."""
+    data = unsigned("IO type", io.type, maximum=max(IoType)) + unsigned("delay", io.delay)
+    return custom_set(IO, data, "change its relay mode")
 
 
 def switch_relay(number: int, on: bool) -> Operation[None]:
     """Switch the relay."""
-    yield from _ask(_custom(_RELAY, SET, bytes([number, on]), attempts=1), "switch its relay")
+    data = unsigned("relay", number, minimum=1, maximum=1) + bytes([on])
+    return custom_set(_RELAY, data, "switch its relay", attempts=1)
+
+
+def get_limit_list() -> Operation[tuple[int, ...]]:
+    """Read the reader's own list of 24-bit tag numbers."""
+    data = yield from ask(custom(_LIMIT_LIST, GET, may_be_empty=True), "report its limit list")
+    starts = range(0, len(data) - _LIMIT_SIZE + 1, _LIMIT_SIZE)
+    return tuple(int.from_bytes(data[at : at + _LIMIT_SIZE]) for at in starts)
+
+
+def append_limit_list(numbers: Sequence[int]) -> Operation[None]:
+    """Add to the list. It goes once: it holds 80 numbers, and no command removes any."""
+    count = unsigned("number of entries", len(numbers), minimum=1, maximum=_MOST_LIMITS)
+    data = count + b"".join(unsigned("entry", number, _LIMIT_SIZE) for number in numbers)
+    return custom_set(_LIMIT_LIST, data, "add to its limit list", attempts=1)
+
+
+def get_baud_code(port: Port) -> Operation[int]:
+    """Read the code of one port's baud rate."""
+    return (yield from custom_get(_BAUD, len(Port), "baud rates"))[port - 1]
+
+
+def get_bauds() -> Operation[Bauds]:
+    """Read the baud rates."""
+    data = yield from custom_get(_BAUD, len(Port), "baud rates")
+    return Bauds(*map(dict(enumerate(BAUDS)).get, data[: len(Port)]))
+
+
+def set_baud(port: Port, rate: int) -> Operation[None]:
+    """Set a port's baud rate, which takes effect at the next `reset`."""
+    data = unsigned("port", port, minimum=1, maximum=len(Port)) + index_of("baud rate", rate, BAUDS)
+    return custom_set(_BAUD, data, "change its baud rate")

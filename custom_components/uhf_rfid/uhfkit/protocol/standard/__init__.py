@@ -3,7 +3,7 @@
 from .. import framing_7c
 from ..dialect import Dialect, Info
 from ..messages import Frame
-from . import commands, parameters
+from . import commands, parameters, ports, tags
 from .frames import PUSHED, StandardDecoder
 
 
@@ -25,7 +25,10 @@ DIALECT = Dialect(
     recognise=_recognise,
     vital_blocks=(parameters.BLOCK,),
     behaviour=parameters.behaviour,
-    settings=parameters.SETTINGS,
+    settings=(*parameters.SETTINGS, *ports.SETTINGS),
+    problems=parameters.problems,
+    restart=commands.reset,
+    tag_commands=tags.TAG_COMMANDS,
     relays=2,
     switch_relay=commands.switch_relay,
 )
