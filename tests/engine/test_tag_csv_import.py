@@ -235,6 +235,8 @@ def test_size_limit():
         (f"{CAR},Car".encode(), "no header"),
         (b"PK\x03\x04", "Save it as CSV"),
         (b"\xef\xbb\xbfid,name\nAA,\xe9", "not text"),
+        ("id,name\nAA,Zoë\nBB,".encode() + b"\xe9", "Save it as UTF-8"),
+        ("id,name\nAA,Машина".encode("cp1251"), "Save it as UTF-8"),
     ],
 )
 def test_file_that_is_no_table_of_tags(data, cause):

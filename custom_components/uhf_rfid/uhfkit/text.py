@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from contextlib import suppress
 from typing import BinaryIO
 
@@ -13,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Windows-1252 would decode these to nonsense: the accents and punctuation of damaged UTF-8, and
+# whole words outside ASCII, which come from the code page of another script.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xa1-\xff]{5}")
 
 
 def encoding_of(head: bytes) -> str:
@@ -29,12 +33,15 @@ def encoding_of(head: bytes) -> str:
 def decode(data: bytes) -> str:
     """Return a whole file's text. One that is unmarked and not UTF-8 is taken as Windows-1252."""
     encodings = [encoding_of(data)]
-    if encodings == ["utf-8-sig"] and not data.startswith(codecs.BOM_UTF8):
+    is_unmarked = encodings == ["utf-8-sig"] and not data.startswith(codecs.BOM_UTF8)
+    if is_unmarked and not _NOT_WESTERN.search(data):
         encodings.append("cp1252")
     for encoding in encodings:
         with suppress(UnicodeDecodeError):
             return data.decode(encoding)
-    raise InvalidValueError("The file is not text in UTF-8, UTF-16 or Windows-1252")
+    raise InvalidValueError(
+        "The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8"
+    )
 
 
 def read_lines(stream: BinaryIO) -> io.TextIOWrapper:
