@@ -2,38 +2,46 @@
 
 import logging
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from ..errors import InvalidValueError, UhfError, UnsupportedError
-from . import backup, control, decode, memory, probe, simulate, watch
+from . import bridge
 
 _FAILED = 1
 _BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(probe.ports)
-app.command()(probe.probe)
-app.command()(watch.watch)
-app.command("get")(control.get_settings)
-app.command("set")(control.set_settings)
-app.command()(control.relay)
-app.command()(control.restart)
-app.command()(backup.backup)
-app.command()(backup.restore)
-app.command()(memory.inventory)
-for _command in (memory.read_tag, memory.write_tag, memory.lock_tag, memory.kill_tag):
-    app.command()(_command)
-    # As Home Assistant spells its actions.
-    app.command(_command.__name__, hidden=True)(_command)
-app.command()(decode.decode)
-app.command()(simulate.simulate)
+app.command()(bridge.bridge)
+
+
+def _add_other_commands() -> None:
+    from . import backup, control, decode, memory, probe, simulate, tags, watch
+
+    app.command()(probe.ports)
+    app.command()(probe.probe)
+    app.command()(watch.watch)
+    app.command("get")(control.get_settings)
+    app.command("set")(control.set_settings)
+    app.command()(control.relay)
+    app.command()(control.restart)
+    app.command()(backup.backup)
+    app.command()(backup.restore)
+    app.command()(memory.inventory)
+    for command in (memory.read_tag, memory.write_tag, memory.lock_tag, memory.kill_tag):
+        app.command()(command)
+        # As Home Assistant spells its actions.
+        app.command(command.__name__, hidden=True)(command)
+    app.command()(decode.decode)
+    app.command()(simulate.simulate)
+    app.add_typer(tags.app, name="tags")
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(version("uhfkit"))
         raise typer.Exit
 
@@ -52,6 +60,9 @@ def _configure(
 
 def main() -> None:
     """Run the command line. Bad input exits with 2, any other failure with 1."""
+    # The bridge runs for years on small machines, so it loads no tables and no simulator.
+    if next((word for word in sys.argv[1:] if not word.startswith("-")), None) != "bridge":
+        _add_other_commands()
     try:
         app(prog_name="uhfkit")
     except UhfError as error:

@@ -1,0 +1,121 @@
+"""The SQLite file in `data_dir`. Everything here blocks.
+
+It is made under another name and then linked into place, so a file without our schema is a damaged
+one, even if it is empty. Such a file is never written to or replaced. It uses a rollback journal,
+because a write-ahead log cannot even be read on a full disk.
+"""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from ..errors import UhfError
+
+FILE_NAME = "uhfkit.db"
+SCHEMA_VERSION = 1
+
+_BUSY_TIMEOUT = 5.0
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE tags (id TEXT PRIMARY KEY, tag TEXT NOT NULL);
+CREATE TABLE spent (id TEXT PRIMARY KEY, uses INTEGER NOT NULL, spent INTEGER NOT NULL);
+CREATE TABLE log (number INTEGER PRIMARY KEY, time REAL NOT NULL, entry TEXT NOT NULL);
+CREATE INDEX log_by_time ON log (time);
+CREATE TABLE memory (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+PRAGMA user_version = {SCHEMA_VERSION};
+COMMIT;
+"""
+
+
+class StorageError(UhfError):
+    """The database cannot be read or written now."""
+
+    code = "storage"
+
+
+class DamagedError(StorageError):
+    """The database cannot be used until somebody has seen to it."""
+
+
+class Database:
+    """Opens the file when it is first needed, and tries again each time until that works."""
+
+    def __init__(self, data_dir: Path) -> None:
+        self.path = data_dir / FILE_NAME
+        self._connection: sqlite3.Connection | None = None
+        self._damage: str | None = None
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """Give a consistent view, or raise `StorageError`."""
+        with self._transaction("BEGIN") as connection:
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """Have all of the changes on disk at the end, or none, or raise `StorageError`."""
+        with self._transaction("BEGIN IMMEDIATE") as connection:
+            yield connection
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
+        if self._damage:
+            raise DamagedError(self._damage)
+        try:
+            self._connection = self._connection or self._open()
+            with self._connection as connection:
+                connection.execute(begin)
+                yield connection
+        except (sqlite3.OperationalError, OSError) as error:
+            raise StorageError(f"Cannot use {self.path}: {error}") from error
+        except sqlite3.DatabaseError as error:
+            raise self._damaged(str(error)) from error
+
+    def _damaged(self, cause: str) -> DamagedError:
+        self._damage = (
+            f"{self.path} is damaged ({cause}), and is left as it is. Restore it from a backup, "
+            "or move it away to begin with no enrolled tags. Then restart the bridge"
+        )
+        return DamagedError(self._damage)
+
+    def _open(self) -> sqlite3.Connection:
+        if not self.path.exists():
+            self._create()
+        connection = sqlite3.connect(self.path, _BUSY_TIMEOUT, isolation_level=None)
+        try:
+            self._check(connection)
+            connection.execute("PRAGMA journal_mode = TRUNCATE")
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA cache_size = -256")
+        except BaseException:
+            connection.close()
+            raise
+        return connection
+
+    def _check(self, connection: sqlite3.Connection) -> None:
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        if version > SCHEMA_VERSION:
+            self._damage = f"{self.path} was written by a newer uhfkit. Upgrade this one"
+            raise DamagedError(self._damage)
+        if version != SCHEMA_VERSION:
+            raise self._damaged("it is empty or not the bridge's")
+        if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            raise self._damaged("it fails SQLite's check")
+
+    def _create(self) -> None:
+        # Whoever can read a tag's ID can copy the tag.
+        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        draft = self.path.with_suffix(f".{os.getpid()}.new")
+        try:
+            draft.touch(mode=0o600)
+            with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
+                connection.executescript(_SCHEMA)
+            try:
+                os.link(draft, self.path)
+            except OSError:  # Another process was first, or the file system has no links.
+                if not self.path.exists():
+                    draft.rename(self.path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,123 @@
+"""`uhfkit tags`: the bridge's tags. A running bridge follows."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InvalidValueError
+from ..tag_csv import MAX_BYTES, write_tags
+from .common import AsJson, print_json
+
+if TYPE_CHECKING:
+    from ..bridge.tag_store import TagStore
+
+app = typer.Typer(no_args_is_help=True, help="List and change the bridge's tags.")
+
+ConfigFile = Annotated[Path, typer.Option("--config", help="The bridge's YAML file.")]
+TagId = Annotated[str, typer.Argument(metavar="ID")]
+
+_LIFT = "none"
+
+
+def _store(config_file: Path) -> "TagStore":
+    # Imported here, so that the other commands start without them.
+    from ..bridge.config import load_config
+    from ..bridge.database import Database
+    from ..bridge.tag_store import TagStore
+
+    config = load_config(config_file)
+    return TagStore(Database(config.data_dir), config)
+
+
+def _line(plain: dict[str, Any]) -> str:
+    rules = [
+        f"{key}={','.join(value) if isinstance(value, list) else value}"
+        for key, value in plain.items()
+        if key not in ("id", "name")
+    ]
+    return "  ".join([plain["id"], plain["name"], *rules])
+
+
+@app.command("list")
+def list_tags(config_file: ConfigFile, as_json: AsJson = False) -> None:
+    """Show every tag with its rules."""
+    store = _store(config_file)
+    tags = [store.describe(tag) for tag in store.load().values()]
+    if as_json:
+        print_json(tags)
+    else:
+        print("\n".join(map(_line, tags)) or "No tags are enrolled")
+
+
+@app.command()
+def add(
+    tag_id: TagId,
+    config_file: ConfigFile,
+    name: Annotated[str | None, typer.Argument(metavar="NAME")] = None,
+    rules: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--rule",
+            metavar="KEY=VALUE",
+            help=f"Such as uses=2 or readers=gate, which can be repeated. KEY={_LIFT} lifts one.",
+        ),
+    ] = None,
+) -> None:
+    """Enrol a tag. One that is enrolled keeps whatever is not given."""
+    fields: dict[str, Any] = {"id": tag_id} | ({} if name is None else {"name": name})
+    for rule in rules or ():
+        key, _, value = (each.strip() for each in rule.partition("="))
+        if not value:
+            raise InvalidValueError(f"{rule!r} is not of the form KEY=VALUE, as in uses=2")
+        if key == "readers" and value != _LIFT:
+            fields[key] = [*(fields.get(key) or ()), value]
+        elif key in fields:
+            raise InvalidValueError(f"{key} is given twice")
+        else:
+            fields[key] = None if value == _LIFT else value
+    print(_line(_store(config_file).add(fields).as_dict()))
+
+
+@app.command()
+def remove(tag_id: TagId, config_file: ConfigFile) -> None:
+    """Remove a tag."""
+    print(f"Removed {_store(config_file).remove(tag_id)}")
+
+
+@app.command("import")
+def import_tags(
+    file: Annotated[Path, typer.Argument(metavar="CSV")],
+    config_file: ConfigFile,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Change nothing.")] = False,
+) -> None:
+    """Add and change the tags of a CSV file: all of them, or none."""
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InvalidValueError(f"Cannot read {file}: {error.strerror}") from None
+    outcome = _store(config_file).import_csv(data, dry_run=dry_run)
+    if dry_run:
+        for kind in ("added", "changed"):
+            for tag in outcome[kind]:
+                print(f"{kind:8}{_line(tag.as_dict())}")
+    counts = ", ".join(f"{len(tags)} {kind}" for kind, tags in outcome.items())
+    print(f"Dry run: {counts}" if dry_run else counts)
+
+
+@app.command("export")
+def export_tags(
+    config_file: ConfigFile,
+    file: Annotated[Path | None, typer.Argument(help="By default the standard output.")] = None,
+) -> None:
+    """Write every tag as CSV."""
+    data = write_tags(_store(config_file).load().values())
+    if file is None:
+        sys.stdout.buffer.write(data)
+        return
+    try:
+        file.write_bytes(data)
+    except OSError as error:
+        raise InvalidValueError(f"Cannot write {file}: {error.strerror}") from None
