@@ -76,6 +76,7 @@ async def test_parameters_read_back_take_effect_and_need_no_saving():
             "repeat": 1,
             "form": "gen2",
             "region": 0x21,
+            "auto_relay": False,
         }
 
 

@@ -23,6 +23,12 @@ class Faults:
     refuse_relay: bool = False
     """A relay command gets the dialect's failure reply."""
 
+    ignore_tag_writes: bool = False
+    """Writing, locking or killing a tag is acknowledged, but the tag stays as it was."""
+
+    fail_tag_reads: bool = False
+    """Reading a tag's memory gets the dialect's failure reply. Its ID is still reported."""
+
     reply_delay: float = 0.0
     """Seconds from carrying out a command to answering it."""
 

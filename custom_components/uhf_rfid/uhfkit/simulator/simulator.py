@@ -2,25 +2,27 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Callable, Mapping
-from typing import Self
+from collections.abc import Callable, Mapping, Sequence
 
 from ..errors import InvalidValueError
 from ..ids import parse_tag_id
 from .alarm import Alarm
 from .faults import Faults
-from .field import GEN2, SimulatedTag, make_tag
-from .line import Line
+from .field import GEN2, SimulatedTag, make_contents, make_tag
+from .line import Line, Reply
+from .memory import Bank
 from .models import MODELS
 from .models.framing import Framer
-from .ports import Port, PtyPort, TcpPort
+from .ports import Port
 from .records import new_record
 from .relays import RelayListener
+from .server import Server
 
 BAUD_RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
+BANKS = {bank.name.lower(): bank for bank in Bank}
 
 
-class Simulator:
+class Simulator(Server):
     """One reader of one dialect. Unless told otherwise, it streams Gen2 tags to the host.
 
     It can be built, configured and given tags before there is an event loop. Once it is served,
@@ -38,32 +40,30 @@ class Simulator:
             raise InvalidValueError(
                 f"Unknown baud rate {baud!r}. Choose from: {', '.join(map(str, BAUD_RATES))}"
             )
+        super().__init__()
         self.dialect = dialect
-        self.model = MODELS[dialect](address)
+        self.model = MODELS[dialect](address, baud)
         self.model.configure(settings)
-        self.device: str | None = None
-        """The address that was served last."""
         self.commands: deque[bytes] = new_record()
         """Every well-formed frame that reached the reader, whether or not it was meant for it."""
-        self._line = Line(baud, self._hear)
+        self.line = Line(lambda: [*self._ports, *self._bus_ports])
+        self._bus_ports: Sequence[Port] = ()
         self._framer = Framer(self.model.FRAMING)
         self._cycle_alarm = Alarm(self._read_cycle)
         self._relay_alarm = Alarm(self._release_relays)
-        self._past_connections = 0
         self._closed = False
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *exc_info: object) -> None:
-        await self.close()
 
     # The reader
 
     @property
     def baud(self) -> int:
         """The speed that a host must set on a pseudo-terminal."""
-        return self._line.baud
+        return self.model.baud
+
+    @property
+    def address(self) -> int:
+        """The address in effect: the user code on `acm`, and the device number on `acm2`."""
+        return self.model.address
 
     @property
     def settings(self) -> dict[str, object]:
@@ -77,9 +77,9 @@ class Simulator:
 
     def reboot(self) -> None:
         """Cut the power for an instant: relays drop and unsaved settings are lost."""
-        self._line.drop_delayed()
+        self.line.drop_delayed()
         self._framer.clear()
-        self.model.reboot(_now())
+        self.model.power_cycle(_now())
         self._set_alarms()
 
     # Tags
@@ -97,20 +97,43 @@ class Simulator:
         rssi: float = -55.0,
         tid: str | None = None,
         kind: str = GEN2,
+        access_password: str | None = None,
+        kill_password: str | None = None,
+        user: str | None = None,
     ) -> None:
-        """Bring a tag into the field, where it is read at once, or change one that is there."""
+        """Bring a tag into the field, where it is read at once, or change one that is there.
+
+        A tag with an ID and TID that were seen before still has its memory, or is still dead.
+        The passwords and `user` are hex, and replace what it holds.
+        """
         tag = make_tag(tag_id, antenna, rssi, tid, kind)
+        contents = make_contents(kind, kill_password, access_password, user)
         self.model.check_tag(tag)
         is_new = tag.id not in self.tags
-        self.model.field.add(tag)
-        if is_new and self._running:
-            self._line.send(self.model.scan([tag], _now()))
+        self.model.field.add(tag, contents)
+        if is_new and tag.id in self.tags and self._running:
+            self.inject(self.model.scan([tag], _now()))
         self._set_alarms()
 
     def hide(self, tag_id: str) -> None:
         """Take a tag out of the field, if it is there."""
         self.model.field.remove(parse_tag_id(tag_id))
         self._set_alarms()
+
+    def memory(self, tag_id: str, bank: str) -> bytes:
+        """Return a bank of a tag, even a hidden one. All of a 6B tag's bytes are its `user`."""
+        if bank not in BANKS:
+            raise InvalidValueError(f"Unknown bank {bank!r}. Choose from: {', '.join(BANKS)}")
+        return self.model.field.memory(parse_tag_id(tag_id)).dump(BANKS[bank])
+
+    def locks(self, tag_id: str) -> dict[str | int, str]:
+        """Return the mode of each area that is not simply open. A 6B tag's areas are addresses."""
+        return self.model.field.memory(parse_tag_id(tag_id)).locks
+
+    @property
+    def killed(self) -> deque[str]:
+        """The ID of every tag that was killed."""
+        return self.model.field.killed
 
     # Relays
 
@@ -138,69 +161,57 @@ class Simulator:
     @property
     def faults(self) -> Faults:
         """How the reader and its line misbehave. Assign a new `Faults()` to heal them."""
-        return self._line.faults
+        return self.line.faults
 
     @faults.setter
     def faults(self, faults: Faults) -> None:
-        self._line.faults = faults
+        self.line.faults = faults
 
     @property
     def received(self) -> deque[bytes]:
         """Every chunk that a host sent, even into a dead line or at the wrong speed."""
-        return self._line.received
-
-    @property
-    def clients(self) -> int:
-        """The number of TCP clients connected now."""
-        return sum(port.clients for port in self._tcp_ports)
-
-    @property
-    def connections(self) -> int:
-        """The number of TCP connections accepted so far."""
-        return self._past_connections + sum(port.connections for port in self._tcp_ports)
-
-    async def serve_tcp(self, host: str = "127.0.0.1", port: int = 0) -> str:
-        """Listen for any number of clients, and return the `socket://` address."""
-        return self._serve(await TcpPort.open(self._line.receive, host, port))
-
-    async def serve_pty(self, link: str | None = None) -> str:
-        """Open a pseudo-terminal and return its path, or `link`, which is made to point to it."""
-        return self._serve(PtyPort(self._line.receive, self.baud, link))
+        return self.line.received
 
     def inject(self, data: bytes) -> None:
         """Send raw bytes to the host, as if the reader had."""
-        self._line.send(data)
-
-    def disconnect(self) -> None:
-        """Abort every TCP client, and keep listening."""
-        for port in self._tcp_ports:
-            port.disconnect()
-
-    async def close_ports(self) -> None:
-        """Close listeners, clients and pseudo-terminals. The reader itself lives on."""
-        while self._line.ports:
-            port = self._line.ports.pop()
-            await port.close()
-            if isinstance(port, TcpPort):
-                self._past_connections += port.connections
+        self.line.send(data, self.baud)
 
     async def close(self) -> None:
         """End everything, leaving no task, timer or descriptor. The records stay readable."""
         self._closed = True
-        self._line.drop_delayed()
+        self.line.drop_delayed()
         self._set_alarms()
         await self.close_ports()
 
-    @property
-    def _tcp_ports(self) -> list[TcpPort]:
-        return [port for port in self._line.ports if isinstance(port, TcpPort)]
-
-    def _serve(self, port: Port) -> str:
+    def _on_serve(self) -> None:
         self._closed = False
-        self._line.ports.append(port)
-        self.device = port.device
         self._set_alarms()
-        return port.device
+
+    def _receive(self, port: Port, data: bytes) -> None:
+        self.line.echo(port, data)
+        for reply in self.hear(port, data):
+            self.line.answer(reply)
+
+    # What a bus needs
+
+    def join(self, ports: Sequence[Port]) -> None:
+        """Send to these ports as well. They remain the bus's, and it may change the list."""
+        self._bus_ports = ports
+        self._on_serve()
+
+    def hear(self, port: Port, data: bytes) -> list[Reply]:
+        """Carry out the commands in a host's bytes, and return the replies without sending them."""
+        baud = self.baud
+        if not self.line.admit(port, data, baud) or self._closed:
+            return []
+        now = _now()
+        replies = []
+        for turn, (frame, intact) in enumerate(self._framer.feed(data, now)):
+            answer, delay = self._answer(frame, intact, now)
+            if answer:
+                replies.append(Reply(answer, delay, baud, turn))
+        self._set_alarms()
+        return replies
 
     # Driving the model
 
@@ -212,22 +223,20 @@ class Simulator:
             return False
         return not self._closed
 
-    def _hear(self, data: bytes) -> None:
-        if self._closed:
-            return
-        now = _now()
-        for frame, intact in self._framer.feed(data, now):
-            if not intact:
-                self._line.send(self.model.answer_damaged(frame), self.faults.reply_delay)
-            elif not self.faults.loses_request(frame):
-                self.commands.append(frame)
-                reply = self.model.answer(frame, now, self.faults)
-                if not self.faults.loses_reply(frame):
-                    self._line.send(reply, self.faults.delay_of(frame))
-        self._set_alarms()
+    def _answer(self, frame: bytes, intact: bool, now: float) -> tuple[bytes, float]:
+        """Return what goes back for one frame, if anything, and after how many seconds."""
+        if not intact:
+            return self.model.answer_damaged(frame), self.faults.reply_delay
+        if self.faults.loses_request(frame):
+            return b"", 0.0
+        self.commands.append(frame)
+        answer = self.model.answer(frame, now, self.faults)
+        if self.faults.loses_reply(frame):
+            return b"", 0.0
+        return answer, self.faults.delay_of(frame)
 
     def _read_cycle(self, now: float) -> None:
-        self._line.send(self.model.scan(self.tags.values(), now))
+        self.inject(self.model.run_cycle(now))
         self._set_alarms()
 
     def _release_relays(self, now: float) -> None:
@@ -238,7 +247,7 @@ class Simulator:
         """Keep a timer only for what will really happen, so that an idle reader has none."""
         running = self._running
         self._relay_alarm.set(self.model.relays.next_release if running else None)
-        if not (running and self.tags and self.model.scanning):
+        if not (running and self.model.busy):
             self._cycle_alarm.set(None)
         elif self._cycle_alarm.when is None:
             self._cycle_alarm.set(_now() + self.model.cycle)

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from .acm import AcmModel
+from .acm import Acm2Model, AcmModel
 from .base import Model
+from .mm import MmModel
 from .phychips import PhychipsModel
 from .standard import StandardModel
 
@@ -11,4 +12,6 @@ MODELS: Mapping[str, type[Model]] = {
     "standard": StandardModel,
     "phychips": PhychipsModel,
     "acm": AcmModel,
+    "mm": MmModel,
+    "acm2": Acm2Model,
 }

@@ -7,9 +7,7 @@ wrong behaviour.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from itertools import takewhile
 from typing import ClassVar
@@ -17,42 +15,20 @@ from typing import ClassVar
 from ...errors import InvalidValueError
 from ..faults import Faults
 from ..field import Field, SimulatedTag
+from ..memory import TagError
 from ..relays import Relays
+from .commands import CommandTable, Effect, Frames, RefusalError, Request, require, select
 from .framing import Framing
 from .settings import Codec, Setting
 
+DEFAULT_BAUD = 9600
+ANY_EPC_SIZE = range(2, 63, 2)  # Bytes: 1 to 31 words.
 MIN_CYCLE = 0.005  # Seconds. A stored read cycle of 0 must not spin the loop.
 
 # Tags sent to these leave by other wires, or in another protocol: the host sees none of them.
-FOREIGN_OUTPUTS = frozenset({"can", "syris", "wiegand", "wiegand26", "wiegand34"})
-
-
-@dataclass(frozen=True, slots=True)
-class Request:
-    """A command frame without its framing, and the time at which it came."""
-
-    code: int
-    data: bytes
-    now: float
-
-
-class Effect(Enum):
-    """What a command changes, which decides the faults that apply to it."""
-
-    OTHER = auto()
-    SETTING = auto()
-    RELAY = auto()
-
-
-@dataclass(frozen=True, slots=True)
-class Command:
-    """A row of a model's dispatch table."""
-
-    run: Callable[[Request], bytes | None]
-    """Returns the reply, or None for the dialect's plain acknowledgement."""
-    size: int | None = 0
-    """The number of data bytes that it takes, or None for any."""
-    effect: Effect = Effect.OTHER
+FOREIGN_OUTPUTS = frozenset(
+    {"can", "syris", "wiegand", "wiegand26", "wiegand34", "wiegand66", "wiegand98"}
+)
 
 
 class Model(ABC):
@@ -64,9 +40,10 @@ class Model(ABC):
     ID_SIZES: ClassVar[Mapping[str, Collection[int]]]
     """For each kind of tag that the reader knows, the sizes of ID that its frames can carry."""
 
-    def __init__(self, address: int) -> None:
+    def __init__(self, address: int, baud: int = DEFAULT_BAUD) -> None:
+        self.baud = baud
         self.parameters = bytearray(self.DEFAULT_PARAMETERS)
-        self.field = Field()
+        self.field = Field(self._reportable)
         self.relays = Relays(self.RELAY_COUNT)
         self._pushed_at: dict[str, float] = {}  # Oldest first.
         self._commands = self._command_table()
@@ -75,8 +52,8 @@ class Model(ABC):
 
     def check_tag(self, tag: SimulatedTag) -> None:
         """Raise unless this dialect can report the tag."""
-        sizes = self.ID_SIZES.get(tag.kind)
-        if sizes is None:
+        sizes = self._id_sizes(tag.kind)
+        if not sizes:
             raise InvalidValueError(
                 f"This reader reads no {tag.kind} tags. Choose from: {', '.join(self.ID_SIZES)}"
             )
@@ -90,9 +67,20 @@ class Model(ABC):
             )
 
     def reboot(self, now: float) -> None:
-        """Lose everything that does not survive a power cut."""
+        """Lose everything that does not survive a restart."""
         self._pushed_at.clear()
         self.relays.release_all(now)
+
+    def power_cycle(self, now: float) -> None:
+        """Restart after a power cut, which for most readers is no different."""
+        self.reboot(now)
+
+    def _id_sizes(self, kind: str) -> Collection[int]:
+        return self.ID_SIZES.get(kind, ())
+
+    def _reportable(self, tag: SimulatedTag) -> bool:
+        """Tell whether an inventory finds this tag. A written ID may fit no frame."""
+        return len(tag.id_bytes) in self._id_sizes(tag.kind)
 
     # Settings
 
@@ -135,24 +123,39 @@ class Model(ABC):
 
     def answer(self, frame: bytes, now: float, faults: Faults) -> bytes:
         """Carry out a well-formed frame and return the reply, which may be empty."""
-        request = self._parse(frame, now)
-        if request is None:
+        parsed = self._parse(frame)
+        if parsed is None:
             return b""
-        command = self._commands.get(request.code)
-        if command is None:
+        request = Request(*parsed, now, faults)
+        self._on_command(now)
+        if request.code not in self._commands:
             return self._unknown(request)
-        if (
-            command.size not in (None, len(request.data))
-            or (command.effect is Effect.SETTING and faults.refuse_writes)
-            or (command.effect is Effect.RELAY and faults.refuse_relay)
-        ):
+        try:
+            return self._carry_out(request)
+        except RefusalError:
             return self._refusal(request)
+        except TagError as error:
+            return self._tag_failure(request, error)
+
+    def _carry_out(self, request: Request) -> bytes:
+        command, faults = select(self._commands[request.code], request), request.faults
+        require(not (command.effect is Effect.SETTING and faults.refuse_writes))
+        require(not (command.effect is Effect.RELAY and faults.refuse_relay))
         # Built beforehand: a change of address is acknowledged from the old one.
         acknowledgement = self._acknowledgement(request)
         if command.effect is Effect.SETTING and faults.ignore_writes:
             return acknowledgement
-        reply = command.run(request)
-        return acknowledgement if reply is None else reply
+        result = command.run(request)
+        if result is None:
+            return acknowledgement
+        return bytes(result if isinstance(result, Frames) else self._reply(request, result))
+
+    def _on_command(self, now: float) -> None:  # noqa: B027 - optional
+        """React to any command for this reader, known or not."""
+
+    def _tag_failure(self, request: Request, error: TagError) -> bytes:
+        """Return the reply to a command that a tag did not carry out."""
+        return self._refusal(request)
 
     def answer_damaged(self, frame: bytes) -> bytes:
         """Return the reply to a frame with a wrong checksum. Most readers have none."""
@@ -173,12 +176,21 @@ class Model(ABC):
         """The seconds from one scan to the next."""
         return max(self._stored_cycle(), MIN_CYCLE)
 
+    @property
+    def busy(self) -> bool:
+        """Whether another cycle would do anything."""
+        return self.scanning and bool(self.field.tags)
+
+    def run_cycle(self, now: float) -> bytes:
+        """Do what is due once in every cycle, and return what goes to the host."""
+        return self.scan(self.field.tags.values(), now)
+
     def scan(self, tags: Iterable[SimulatedTag], now: float) -> bytes:
         """Read these tags if the reader is scanning, and return what it pushes to the host."""
         if not self.scanning:
             return b""
         kinds = self._scanned_kinds()
-        read = [tag for tag in tags if tag.kind in kinds]
+        read = [tag for tag in tags if tag.kind in kinds and self._reportable(tag)]
         self._on_read(read, now)
         if self._setting("mode") != "stream" or self._setting("output") in FOREIGN_OUTPUTS:
             return b""
@@ -197,12 +209,17 @@ class Model(ABC):
 
     # What each dialect supplies
 
+    @property
+    @abstractmethod
+    def address(self) -> int:
+        """The address in effect."""
+
     @abstractmethod
     def _take_address(self, address: int) -> None:
         """Adopt the address that the simulator was given, or raise if it cannot be one."""
 
     @abstractmethod
-    def _command_table(self) -> Mapping[int, Command]:
+    def _command_table(self) -> CommandTable:
         """Return the commands that the reader knows, by `Request.code`."""
 
     @abstractmethod
@@ -210,8 +227,12 @@ class Model(ABC):
         """Return what `configure` can change, by key."""
 
     @abstractmethod
-    def _parse(self, frame: bytes, now: float) -> Request | None:
-        """Take a frame apart, or return None if it is meant for another reader."""
+    def _parse(self, frame: bytes) -> tuple[int, bytes] | None:
+        """Return a frame's code and data, or None if it is meant for another reader."""
+
+    @abstractmethod
+    def _reply(self, request: Request, data: bytes) -> bytes:
+        """Return the reply that carries this data."""
 
     @abstractmethod
     def _acknowledgement(self, request: Request) -> bytes:
@@ -230,7 +251,7 @@ class Model(ABC):
         """Return the read cycle in seconds."""
 
     @abstractmethod
-    def _repeat_interval(self) -> int:
+    def _repeat_interval(self) -> float:
         """Return the seconds for which a pushed ID is not pushed again."""
 
     @abstractmethod

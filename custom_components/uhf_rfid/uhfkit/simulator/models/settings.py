@@ -40,27 +40,48 @@ class Choice:
 
 @dataclass(frozen=True, slots=True)
 class Number:
-    """A number from 0 to `highest`, stored in steps of 1 / `scale`."""
+    """A number from `lowest` to `highest`, stored in steps of 1 / `scale`."""
 
     highest: int
     scale: int = 1
+    lowest: int = 0
 
     def encode(self, key: str, value: object) -> int:
         """Accept only what can be stored exactly."""
         if (
             isinstance(value, int | float)
             and not isinstance(value, bool)
-            and 0 <= value <= self.highest
+            and self.lowest <= value <= self.highest
             and (stored := round(value * self.scale)) / self.scale == value
         ):
             return stored
         raise InvalidValueError(
-            f"{key} must be from 0 to {self.highest} in steps of {1 / self.scale:g}, not {value!r}"
+            f"{key} must be from {self.lowest} to {self.highest} "
+            f"in steps of {1 / self.scale:g}, not {value!r}"
         )
 
     def decode(self, stored: int) -> float:
         """Undo the scaling."""
         return stored if self.scale == 1 else stored / self.scale
+
+
+@dataclass(frozen=True, slots=True)
+class OneOf:
+    """One of a few whole numbers."""
+
+    numbers: tuple[int, ...]
+
+    def encode(self, key: str, value: object) -> int:
+        """Accept only a listed number."""
+        if not isinstance(value, int) or value not in self.numbers:
+            raise InvalidValueError(
+                f"Unknown {key} {value!r}. Choose from: {', '.join(map(str, self.numbers))}"
+            )
+        return value
+
+    def decode(self, stored: int) -> int:
+        """Return the number as it is."""
+        return stored
 
 
 class Flag:

@@ -9,7 +9,8 @@ The address is little-endian. A request's code is CID1 and CID2 as one number: 0
 import struct
 
 from ...errors import InvalidValueError
-from .base import Model, Request
+from .base import Model
+from .commands import Frames, Request, require
 from .framing import Framing, with_checksum
 
 COMMAND_START = 0x7C
@@ -18,6 +19,7 @@ BROADCAST = 0xFFFF
 RESERVED_ADDRESS = 0
 RELAY_OFF = 0
 RELAY_ON = 1
+MAX_DATA_BYTES = 0xFF
 
 _HEADER = struct.Struct("<BHBBB")
 _EMPTY_FRAME_SIZE = _HEADER.size + 1
@@ -41,38 +43,47 @@ class SevenCModel(Model):
         shortest=_EMPTY_FRAME_SIZE,
     )
 
-    address: int
+    _address: int
+
+    @property
+    def address(self) -> int:
+        """The address in effect."""
+        return self._address
 
     def _take_address(self, address: int) -> None:
         if not isinstance(address, int) or not RESERVED_ADDRESS < address <= BROADCAST:
             raise InvalidValueError(f"address must be from 1 to {BROADCAST}, not {address!r}")
-        self.address = address
+        self._address = address
 
-    def _change_address(self, request: Request, address: int) -> bytes | None:
-        if address == RESERVED_ADDRESS:
-            return self._refusal(request)
-        self.address = address
-        return None
+    def _change_address(self, address: int) -> None:
+        require(address != RESERVED_ADDRESS)
+        self._address = address
 
-    def _parse(self, frame: bytes, now: float) -> Request | None:
+    def _parse(self, frame: bytes) -> tuple[int, bytes] | None:
         _, address, cid1, cid2, _ = _HEADER.unpack_from(frame)
         if address not in (BROADCAST, self.address):
             return None
-        return Request(cid1 << 8 | cid2, frame[_HEADER.size : -1], now)
+        return cid1 << 8 | cid2, frame[_HEADER.size : -1]
 
     def _header(self, cid1: int, rtn: int, length: int) -> bytes:
         return _HEADER.pack(REPLY_START, self.address, cid1, rtn, length)
 
-    def _frame(self, cid1: int, rtn: int, data: bytes = b"") -> bytes:
-        return with_checksum(self._header(cid1, rtn, len(data)) + data)
+    def _frame(self, cid1: int, rtn: int, data: bytes = b"") -> Frames:
+        require(len(data) <= MAX_DATA_BYTES)
+        return Frames(with_checksum(self._header(cid1, rtn, len(data)) + data))
 
     def _information(self, family: str, version: str) -> bytes:
         """Return the 34 bytes that answer `82 32`."""
         return _INFORMATION.format(family=family, version=version, address=self.address).encode()
 
-    def _switch_relay(self, request: Request, hold: float | None = None) -> bytes | None:
+    def _get_parameters(self, request: Request) -> bytes:
+        return bytes(self.parameters)
+
+    def _set_parameters(self, request: Request) -> None:
+        require(len(request.data) == len(self.parameters))
+        self.parameters[:] = request.data
+
+    def _switch_relay(self, request: Request, hold: float | None = None) -> None:
         number, action = request.data
-        if number not in self.relays.states or action not in (RELAY_OFF, RELAY_ON):
-            return self._refusal(request)
+        require(number in self.relays.states and action in (RELAY_OFF, RELAY_ON))
         self.relays.command(number, action == RELAY_ON, request.now, hold)
-        return None

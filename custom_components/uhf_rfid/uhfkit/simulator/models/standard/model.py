@@ -1,4 +1,4 @@
-"""The `standard` dialect: Aosid and older Yanzeo readers.
+"""The firmware of a `standard` reader.
 
 All settings are one block of 28 bytes, which takes effect when written and survives a restart.
 A tag is reported in the same frame whether it was polled or pushed; only RTN differs.
@@ -9,11 +9,16 @@ from enum import IntEnum
 from functools import partial
 from types import MappingProxyType
 
-from ..field import GEN2, ISO_6B, SimulatedTag
-from .base import Command, Effect, Request
-from .framing import with_checksum
-from .settings import BYTE, FLAG, Choice, Number, Setting
-from .seven_c import SevenCModel, cid1_of
+from ...access import Gen2Access
+from ...field import GEN2, ISO_6B, SimulatedTag
+from ...memory import Bank
+from ..base import DEFAULT_BAUD
+from ..commands import Command, CommandTable, Effect, Frames, Request, require
+from ..framing import with_checksum
+from ..settings import BYTE, FLAG, Choice, Number, Setting
+from ..seven_c import SevenCModel, cid1_of
+from .interfaces import Interfaces
+from .tags import TagCommands
 
 
 class Code(IntEnum):
@@ -22,6 +27,7 @@ class Code(IntEnum):
     POLL_6B = 0x0132
     POLL_GEN2 = 0x1032
     POLL_MULTI = 0x1132
+    ENCRYPT_TAG = 0x3031
     SET_PARAMETERS = 0x8131
     GET_PARAMETERS = 0x8132
     SET_ADDRESS = 0x8231
@@ -54,6 +60,8 @@ class Parameter(IntEnum):
     EXTRA_BANK = 21
     EXTRA_START = 22
     EXTRA_WORDS = 23
+    ENCRYPTION = 24
+    PASSWORD = 25
     MAX_TAGS = 27
 
 
@@ -75,10 +83,9 @@ SINGLE_TAG_CID1 = {GEN2: cid1_of(Code.POLL_GEN2), ISO_6B: cid1_of(Code.POLL_6B)}
 MULTI_TAG_CID1 = cid1_of(Code.POLL_MULTI)
 EXTRA_BANK_CID1 = 0x22
 
-TID_BANK = 2
 TID_WORDS = 6
 MAX_EXTRA_WORDS = 12
-WORD_BYTES = 2
+PASSWORD_BYTES = 2
 
 
 class StandardModel(SevenCModel):
@@ -97,8 +104,9 @@ class StandardModel(SevenCModel):
         "00 00 00 20"  # no encryption, no password, 32 tags at a time
     )
 
-    def __init__(self, address: int) -> None:
-        super().__init__(address)
+    def __init__(self, address: int, baud: int = DEFAULT_BAUD) -> None:
+        self._interfaces = Interfaces()
+        super().__init__(address, baud)
         self._last_read: dict[str, SimulatedTag] = {}  # By kind.
 
     def reboot(self, now: float) -> None:
@@ -125,27 +133,30 @@ class StandardModel(SevenCModel):
             "buzzer": self._parameter_setting(Parameter.BUZZER, FLAG),
             "repeat": self._parameter_setting(Parameter.REPEAT, BYTE),
             "form": Setting(FORMS, self._store_form, partial(self._load, Parameter.READ_TYPE)),
+            **self._interfaces.settings(),
         }
 
     def _store_form(self, read_type: int) -> None:
         self._store(Parameter.READ_TYPE, read_type)
         if FORMS.decode(read_type) == "tid":
             # The read type only says "and another bank".
-            self._store(Parameter.EXTRA_BANK, TID_BANK)
+            self._store(Parameter.EXTRA_BANK, Bank.TID)
             self._store(Parameter.EXTRA_START, 0)
             self._store(Parameter.EXTRA_WORDS, TID_WORDS)
 
     # Commands
 
-    def _command_table(self) -> Mapping[int, Command]:
+    def _command_table(self) -> CommandTable:
+        # Lock, unlock and kill have codes in the manual but not in the firmware: they are unknown.
         return {
+            **TagCommands(self.field).commands(),
+            **self._interfaces.commands(),
+            Code.ENCRYPT_TAG: Command(self._encrypt_tag),
             Code.POLL_6B: Command(partial(self._poll_single, ISO_6B)),
             Code.POLL_GEN2: Command(partial(self._poll_single, GEN2)),
             Code.POLL_MULTI: Command(self._poll_multi),
             Code.GET_PARAMETERS: Command(self._get_parameters),
-            Code.SET_PARAMETERS: Command(
-                self._set_parameters, len(self.DEFAULT_PARAMETERS), Effect.SETTING
-            ),
+            Code.SET_PARAMETERS: Command(self._set_parameters, None, Effect.SETTING),
             Code.GET_INFORMATION: Command(self._get_information),
             Code.SET_ADDRESS: Command(self._set_address, 2, Effect.SETTING),
             Code.RESET: Command(self._reset),
@@ -165,26 +176,26 @@ class StandardModel(SevenCModel):
         return self._refusal(request)
 
     def _get_information(self, request: Request) -> bytes:
-        return self._reply(request, self._information(FAMILY, VERSION))
+        return self._information(FAMILY, VERSION)
 
-    def _get_parameters(self, request: Request) -> bytes:
-        return self._reply(request, bytes(self.parameters))
+    def _set_address(self, request: Request) -> None:
+        self._change_address(int.from_bytes(request.data, "little"))
 
-    def _set_parameters(self, request: Request) -> None:
-        self.parameters[:] = request.data
+    def _encrypt_tag(self, request: Request) -> None:
+        Gen2Access(self.field, request.faults).pair(self._password())
 
-    def _set_address(self, request: Request) -> bytes | None:
-        return self._change_address(request, int.from_bytes(request.data, "little"))
+    def _password(self) -> bytes:
+        return bytes(self.parameters[Parameter.PASSWORD :][:PASSWORD_BYTES])
 
-    def _poll_single(self, kind: str, request: Request) -> bytes:
+    def _poll_single(self, kind: str, request: Request) -> Frames:
         tags = self._poll(kind, 1, request.now)
-        return self._tag_frame(tags[0], Rtn.OK) if tags else self._refusal(request)
+        require(tags)
+        return self._tag_frame(tags[0], Rtn.OK)
 
-    def _poll_multi(self, request: Request) -> bytes:
+    def _poll_multi(self, request: Request) -> Frames:
         tags = self._poll(GEN2, self._max_tags(), request.now)
-        if not tags:
-            return self._refusal(request)
-        return self._list_frames(MULTI_TAG_CID1, Rtn.OK, [_record(tag) for tag in tags])
+        require(tags)
+        return Frames(self._list_frames(MULTI_TAG_CID1, Rtn.OK, [_record(tag) for tag in tags]))
 
     def _poll(self, kind: str, limit: int, now: float) -> list[SimulatedTag]:
         tags = self.field.poll(kind, limit)
@@ -215,6 +226,14 @@ class StandardModel(SevenCModel):
             case _:
                 return (GEN2,)
 
+    def _reportable(self, tag: SimulatedTag) -> bool:
+        """With encryption on, pass over the Gen2 tags that were not given this password."""
+        if not super()._reportable(tag):
+            return False
+        if tag.kind != GEN2 or not self.parameters[Parameter.ENCRYPTION]:
+            return True
+        return self.field.gen2_memory(tag).pairing == self._password()
+
     def _on_read(self, tags: list[SimulatedTag], now: float) -> None:
         self._last_read.update((tag.kind, tag) for tag in tags)
 
@@ -230,7 +249,7 @@ class StandardModel(SevenCModel):
 
     # Tag frames
 
-    def _tag_frame(self, tag: SimulatedTag, rtn: Rtn) -> bytes:
+    def _tag_frame(self, tag: SimulatedTag, rtn: Rtn) -> Frames:
         return self._frame(SINGLE_TAG_CID1[tag.kind], rtn, bytes([tag.antenna]) + tag.id_bytes)
 
     def _list_frames(self, cid1: int, rtn: Rtn, records: list[bytes]) -> bytes:
@@ -246,10 +265,8 @@ class StandardModel(SevenCModel):
         return max(self.parameters[Parameter.MAX_TAGS], 1)
 
     def _extra_bank(self, tag: SimulatedTag) -> bytes:
-        size = WORD_BYTES * min(self.parameters[Parameter.EXTRA_WORDS], MAX_EXTRA_WORDS)
-        if self.parameters[Parameter.EXTRA_BANK] != TID_BANK:
-            return bytes(size)  # A simulated tag has no other memory.
-        return tag.read_tid(WORD_BYTES * self.parameters[Parameter.EXTRA_START], size)
+        bank, word, count = self.parameters[Parameter.EXTRA_BANK : Parameter.EXTRA_WORDS + 1]
+        return self.field.gen2_memory(tag).peek(bank, word, min(count, MAX_EXTRA_WORDS))
 
 
 def _record(tag: SimulatedTag, extra: bytes = b"") -> bytes:

@@ -1,0 +1,5 @@
+"""The `mm` dialect: recent Yanzeo and Aosid readers."""
+
+from .model import MmModel
+
+__all__ = ["MmModel"]

@@ -1,0 +1,74 @@
+"""The numbers on the wire."""
+
+from enum import IntEnum
+
+
+class Code(IntEnum):
+    """CID1 and CID2 of each command."""
+
+    GET_REGION = 0x0600
+    SET_REGION = 0x0700
+    RESET = 0x0800
+    GET_CHANNEL = 0x1100
+    SET_CHANNEL = 0x1200
+    GET_HOPPING = 0x1300
+    SET_HOPPING = 0x1400
+    GET_POWER = 0x1500
+    SET_POWER = 0x1600
+    POLL = 0x2200
+    READ = 0x2900
+    GET_HOP_TABLE = 0x3000
+    SET_HOP_TABLE = 0x3100
+    GET_MODULATION = 0x3200
+    SET_MODULATION = 0x3300
+    GET_ANTI_COLLISION = 0x3400
+    SET_ANTI_COLLISION = 0x3500
+    START_AUTO_READ = 0x3600
+    STOP_AUTO_READ = 0x3700
+    WRITE = 0x4600
+    BLOCK_WRITE = 0x4700
+    BLOCK_ERASE = 0x4800
+    KILL = 0x6500
+    LOCK = 0x8200
+    GET_INFORMATION = 0x8232
+    GET_TEMPERATURE = 0xB700
+    RELAY = 0xBB31
+    GET_RSSI = 0xC500
+    SAVE_REGISTRY = 0xD200
+    ERASE_REGISTRY = 0xD300
+    GET_REGISTRY_ITEM = 0xD400
+    SET_PARAMETERS = 0xE131
+    GET_PARAMETERS = 0xE132
+    SET_ADDRESS = 0xE231
+    GET_ADDRESS = 0xE232
+    SET_CUSTOM_OUTPUT = 0xE331
+    GET_CUSTOM_OUTPUT = 0xE332
+    SET_IO = 0xE431
+    GET_IO = 0xE432
+    EXTEND_LIMIT_LIST = 0xE531
+    GET_LIMIT_LIST = 0xE532
+    SET_BAUD = 0xE631
+    GET_BAUD = 0xE632
+
+
+class Rtn(IntEnum):
+    """The return code of a reply."""
+
+    BOARD = 0x00
+    CHIP = 0x01
+    NOTIFICATION = 0x02
+    PUSHED = 0x05
+
+
+class Failure(IntEnum):
+    """The error code in a failure reply."""
+
+    READ = 0x09
+    AUTO_READ_RUNNING = 0x0B
+    NO_AUTO_READ = 0x0D
+    INVALID_PARAMETER = 0x0E
+    WRITE = 0x10
+    KILL = 0x12
+    LOCK = 0x13
+    NO_TAG = 0x15
+    UNSUPPORTED = 0x18
