@@ -10,31 +10,36 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
-from .coordinator import ReaderCoordinator, UhfConfigEntry, reader_store
-from .household import HOUSEHOLD, Household, is_tags_entry
-from .services import async_setup_services
+from .coordinator import ReaderCoordinator, UhfConfigEntry
+from .entries import is_tags_entry
+from .household import HOUSEHOLD, Household
+from .reader_actions import async_setup_reader_actions
+from .storage import reader_store
+from .tag_actions import async_setup_tag_actions
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
-READER_PLATFORMS = [
+_SHARED_PLATFORMS = [Platform.BINARY_SENSOR, Platform.SENSOR, Platform.SWITCH]
+_TAG_PLATFORMS = [*_SHARED_PLATFORMS, Platform.DEVICE_TRACKER]
+_READER_PLATFORMS = [
+    *_SHARED_PLATFORMS,
     Platform.BUTTON,
     Platform.EVENT,
     Platform.NUMBER,
     Platform.SELECT,
-    Platform.SENSOR,
-    Platform.SWITCH,
+    Platform.TEXT,
 ]
-TAG_PLATFORMS = [Platform.BINARY_SENSOR, Platform.SENSOR]
 
 
 def _platforms(entry: ConfigEntry) -> list[Platform]:
-    return TAG_PLATFORMS if is_tags_entry(entry) else READER_PLATFORMS
+    return _TAG_PLATFORMS if is_tags_entry(entry) else _READER_PLATFORMS
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
-    hass.data[HOUSEHOLD] = Household(hass)
-    async_setup_services(hass)
+    hass.data[HOUSEHOLD] = await Household.async_load(hass)
+    async_setup_tag_actions(hass)
+    async_setup_reader_actions(hass)
     return True
 
 
@@ -45,7 +50,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
         entry.runtime_data = household
     else:
         entry.runtime_data = await ReaderCoordinator.async_create(hass, entry, household)
-        hass.async_create_task(household.async_ensure_entry())
+        hass.async_create_task(household.book.async_ensure_entry())
     await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
     return True
 

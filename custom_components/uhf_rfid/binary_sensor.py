@@ -1,15 +1,17 @@
-"""Whether an enrolled tag is in range."""
+"""A reader's trigger input, and whether an enrolled tag is in range."""
 
 from typing import override
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import UhfConfigEntry
-from .entity import TagEntity, async_add_tag_entities
+from .coordinator import ReaderCoordinator, UhfConfigEntry
+from .entity import ReaderEntity
 from .household import READERS_CHANGED
+from .tag_entity import TagEntity, async_add_tag_entities
+from .uhfkit import Station
 
 PARALLEL_UPDATES = 0
 
@@ -17,8 +19,20 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UhfConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    """Add a sensor for each enrolled tag."""
-    async_add_tag_entities(hass, entry, async_add_entities, InRangeSensor)
+    """Add a reader's input, or a sensor for each enrolled tag."""
+    if not isinstance(coordinator := entry.runtime_data, ReaderCoordinator):
+        async_add_tag_entities(hass, entry, async_add_entities, InRangeSensor)
+    elif coordinator.dialect.trigger_input:
+        async_add_entities([TriggerInputSensor(coordinator, "trigger_input")])
+
+
+class TriggerInputSensor(ReaderEntity, BinarySensorEntity):
+    """Unknown until the reader is set to report its input."""
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        return self.station.reader.trigger_input
 
 
 class InRangeSensor(TagEntity, BinarySensorEntity):
@@ -28,7 +42,7 @@ class InRangeSensor(TagEntity, BinarySensorEntity):
     leaving and coming back.
     """
 
-    _attr_translation_key = "in_range"
+    KEY = "in_range"
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -41,10 +55,15 @@ class InRangeSensor(TagEntity, BinarySensorEntity):
     @override
     def available(self) -> bool:
         stations = self.household.stations
-        holders = [station for station in stations if station.is_present(self.tag_id)]
+        holders = [station for station in stations if station.is_present(self.tag.id)]
         return any(station.reader.online for station in holders or stations)
 
     @property
     @override
     def is_on(self) -> bool | None:
-        return self.household.is_in_range(self.tag_id)
+        return self.household.is_in_range(self.tag.id)
+
+    @callback
+    @override
+    def _on_moved(self, station: Station) -> None:
+        self.async_write_ha_state()

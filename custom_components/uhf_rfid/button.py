@@ -1,13 +1,14 @@
-"""A button that pulses each relay."""
+"""Buttons that pulse a relay or restart the reader."""
 
 from typing import override
 
-from homeassistant.components.button import ButtonEntity
+from homeassistant.components.button import ButtonDeviceClass, ButtonEntity
+from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import ReaderConfigEntry
-from .entity import RelayEntity
+from .entity import ReaderEntity, RelayEntity
 from .errors import translated_errors
 
 PARALLEL_UPDATES = 0  # The engine takes turns on the line, and a queue here would be late.
@@ -18,8 +19,10 @@ async def async_setup_entry(
     entry: ReaderConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add a button for each relay."""
+    """Add a button for each relay, and one to restart."""
     coordinator = entry.runtime_data
+    if coordinator.dialect.restart:
+        async_add_entities([RestartButton(coordinator, "restart")])
     async_add_entities(
         PulseButton(coordinator, "pulse", relay) for relay in coordinator.station.relays.values()
     )
@@ -32,3 +35,15 @@ class PulseButton(RelayEntity, ButtonEntity):
     async def async_press(self) -> None:
         with translated_errors():
             await self.relay.pulse(self.station.options.pulse)
+
+
+class RestartButton(ReaderEntity, ButtonEntity):
+    """Restarts the reader."""
+
+    _attr_device_class = ButtonDeviceClass.RESTART
+    _attr_entity_category = EntityCategory.CONFIG
+
+    @override
+    async def async_press(self) -> None:
+        with translated_errors():
+            await self.station.reader.restart()

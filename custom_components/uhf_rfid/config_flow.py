@@ -12,28 +12,34 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     OptionsFlow,
 )
-from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
+from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.selector import SerialPortSelector
 
 from .const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
-from .household import is_tags_entry
+from .entries import is_tags_entry, reader_entries
+from .form_fields import number_field
+from .household import HOUSEHOLD
 from .options_flow import ReaderOptionsFlow
 from .serial_port import open_serial
 from .tag_flow import TagFlow
 from .uhfkit import Identity, UhfError, UnknownProtocolError, UnsupportedReaderError, detect
+from .uhfkit.bus import can_share
 from .uhfkit.devices import is_same_device, network_address, network_device, parse_device
+from .uhfkit.options import ADDRESS_LIMITS
 
 _DEFAULT_PORT = 49152
 _TITLE = "UHF reader"
 
+_ADDRESS = {probatio.Optional(CONF_ADDRESS): number_field(ADDRESS_LIMITS)}
 _SCHEMAS = {
-    "serial": probatio.Schema({probatio.Required(CONF_DEVICE): SerialPortSelector()}),
+    "serial": probatio.Schema({probatio.Required(CONF_DEVICE): SerialPortSelector(), **_ADDRESS}),
     "network": probatio.Schema(
         {
             probatio.Required(CONF_HOST): str,
             probatio.Required(CONF_PORT, default=_DEFAULT_PORT): cv.port,
+            **_ADDRESS,
         }
     ),
 }
@@ -109,7 +115,8 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
         detail = ""
         if user_input is not None:
             try:
-                return await self._async_connect(_device_in(user_input))
+                address = int(user_input[CONF_ADDRESS]) if CONF_ADDRESS in user_input else None
+                return await self._async_connect(_device_in(user_input), address)
             except UhfError as error:
                 errors["base"], detail = error.code, _detail(error)
         return self.async_show_form(
@@ -124,45 +131,56 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
     def _present_values(self) -> dict[str, Any]:
         if self.source != SOURCE_RECONFIGURE:
             return {}
-        device = self._get_reconfigure_entry().data[CONF_DEVICE]
-        if address := network_address(device):
-            return dict(zip((CONF_HOST, CONF_PORT), address, strict=True))
-        return {CONF_DEVICE: device}
+        data = dict(self._get_reconfigure_entry().data)
+        if host_and_port := network_address(data[CONF_DEVICE]):
+            del data[CONF_DEVICE]
+            data[CONF_HOST], data[CONF_PORT] = host_and_port
+        return data
 
-    async def _async_connect(self, device: str) -> ConfigFlowResult:
+    async def _async_connect(self, device: str, address: int | None) -> ConfigFlowResult:
         moving = self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
-        holder = await self._async_entry_using(device)
-        if holder not in (None, moving):
-            return self.async_abort(reason="already_configured")
-        identity = await self._async_detect(device, holder)
-        data = {CONF_DEVICE: device, CONF_DIALECT: identity.dialect.name, CONF_BAUD: identity.baud}
+        users = await self._async_entries_using(device)
+        for entry in users:
+            if entry is not moving:
+                if (taken := entry.data.get(CONF_ADDRESS)) == address:
+                    return self.async_abort(reason="already_configured")
+                if not can_share(address, taken):
+                    return self.async_abort(reason="bus_needs_addresses")
+                device = entry.data[CONF_DEVICE]  # Only one spelling shares the link.
+        identity = await self._async_detect(device, address, moving if moving in users else None)
+        place = {CONF_DEVICE: device} | ({} if address is None else {CONF_ADDRESS: address})
+        data = {**place, CONF_DIALECT: identity.dialect.name, CONF_BAUD: identity.baud}
         if moving:
-            return self.async_update_reload_and_abort(moving, data_updates=data)
+            return self.async_update_reload_and_abort(moving, data=data)
         # Another flow may have added it while this one was detecting.
-        self._async_abort_entries_match({CONF_DEVICE: device})
+        self._async_abort_entries_match(place)
         return self.async_create_entry(
             title=self._free_title(),
             data=data,
             description="relay" if identity.dialect.relays else "no_relay",
         )
 
-    async def _async_entry_using(self, device: str) -> ConfigEntry | None:
-        for entry in self._async_current_entries(include_ignore=False):
-            if not is_tags_entry(entry) and await self.hass.async_add_executor_job(
-                is_same_device, device, entry.data[CONF_DEVICE]
-            ):
-                return entry
-        return None
+    async def _async_entries_using(self, device: str) -> list[ConfigEntry]:
+        run = self.hass.async_add_executor_job
+        return [
+            entry
+            for entry in reader_entries(self.hass)
+            if await run(is_same_device, device, entry.data[CONF_DEVICE])
+        ]
 
-    async def _async_detect(self, device: str, holder: ConfigEntry | None) -> Identity:
-        if holder is None:
-            return await detect(device, open_serial=open_serial)
+    async def _async_detect(
+        self, device: str, address: int | None, holder: ConfigEntry | None
+    ) -> Identity:
+        household = self.hass.data.get(HOUSEHOLD)
+        links = household.links if household else None
         # A port has room for one user, and so have many readers' TCP servers.
-        await self.hass.config_entries.async_unload(holder.entry_id)
+        if holder:
+            await self.hass.config_entries.async_unload(holder.entry_id)
         try:
-            return await detect(device, open_serial=open_serial)
+            return await detect(device, address=address, open_serial=open_serial, links=links)
         except BaseException:
-            self.hass.config_entries.async_schedule_reload(holder.entry_id)
+            if holder:
+                self.hass.config_entries.async_schedule_reload(holder.entry_id)
             raise
 
     def _free_title(self) -> str:

@@ -4,10 +4,14 @@ from typing import Final
 
 DOMAIN: Final = "uhf_rfid"
 EVENT: Final = f"{DOMAIN}_event"
+CROWD_EVENT: Final = f"{DOMAIN}_crowd"
 
+CONF_ANTENNA: Final = "antenna"
 CONF_BAUD: Final = "baud"
+CONF_CONFIRM_ENTITY: Final = "confirm_entity"
 CONF_DIALECT: Final = "dialect"
+CONF_RELAY_PIN: Final = "relay_pin"
+CONF_TAG: Final = "tag"
 
 TAGS_UNIQUE_ID: Final = "tags"
 SUBENTRY_TAG: Final = "tag"
-TAG_DEVICE_PREFIX: Final = "tag_"

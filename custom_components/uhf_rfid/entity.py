@@ -1,23 +1,33 @@
-"""What the entities of a reader, and those of a tag, have in common."""
+"""What the entities of a reader have in common."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import override
 
-from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EntityCategory
-from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.device_registry import DeviceInfo
-from homeassistant.helpers.dispatcher import async_dispatcher_connect
-from homeassistant.helpers.entity import Entity
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
 from .coordinator import ReaderCoordinator
 from .errors import translated_errors
-from .household import HOUSEHOLD, TAG_ADDED, TAG_MOVED, Household, tag_identifier
-from .uhfkit import Relay, Station, Tag
+from .uhfkit import Relay
 from .uhfkit.protocol.settings import Setting, Value
+
+
+def changeable[S: Setting](coordinator: ReaderCoordinator, kind: type[S]) -> Iterator[S]:
+    """Return the settings of this kind that an entity may change."""
+    settings = coordinator.dialect.settings
+    return (each for each in settings if isinstance(each, kind) and _is_changeable(each))
+
+
+def only_shown(coordinator: ReaderCoordinator) -> Iterator[Setting]:
+    """Return the settings that are read-only, or that take a confirmation to change."""
+    settings = coordinator.dialect.settings
+    return (each for each in settings if not each.secret and not _is_changeable(each))
+
+
+def _is_changeable(setting: Setting) -> bool:
+    return setting.writable and not setting.warning and not setting.secret
 
 
 class ReaderEntity(CoordinatorEntity[ReaderCoordinator]):
@@ -57,6 +67,12 @@ class SettingEntity[S: Setting](ReaderEntity):
     def __init__(self, coordinator: ReaderCoordinator, setting: S) -> None:
         super().__init__(coordinator, setting.key)
         self.setting = setting
+        self._attr_entity_registry_enabled_default = not setting.advanced
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.station.reader.want(self.setting.key)
 
     @property
     @override
@@ -72,53 +88,3 @@ class SettingEntity[S: Setting](ReaderEntity):
         """Change the setting."""
         with translated_errors():
             await self.station.reader.set(self.setting.key, value)
-
-
-class TagEntity(Entity):
-    """An entity of an enrolled tag."""
-
-    _attr_has_entity_name = True
-    _attr_should_poll = False
-    _attr_translation_key: str
-
-    def __init__(self, household: Household, tag: Tag) -> None:
-        self.household = household
-        self.tag_id = tag.id
-        self._attr_unique_id = f"{tag.id}_{self._attr_translation_key}"
-        self._attr_device_info = DeviceInfo(
-            identifiers={tag_identifier(tag.id)},
-            name=tag.name,
-            model="UHF RFID tag",
-            serial_number=tag.id,
-        )
-
-    @override
-    async def async_added_to_hass(self) -> None:
-        await super().async_added_to_hass()
-        self.async_on_remove(
-            async_dispatcher_connect(self.hass, TAG_MOVED.format(self.tag_id), self._on_moved)
-        )
-
-    @callback
-    def _on_moved(self, station: Station) -> None:
-        """Show that the tag came to a reader, or left it."""
-        self.async_write_ha_state()
-
-
-@callback
-def async_add_tag_entities(
-    hass: HomeAssistant,
-    entry: ConfigEntry,
-    async_add_entities: AddConfigEntryEntitiesCallback,
-    make_entity: Callable[[Household, Tag], TagEntity],
-) -> None:
-    """Add an entity for each enrolled tag, now and whenever one is enrolled."""
-    household = hass.data[HOUSEHOLD]
-
-    @callback
-    def add(tag: Tag, subentry_id: str) -> None:
-        async_add_entities([make_entity(household, tag)], config_subentry_id=subentry_id)
-
-    for tag in household.tags.values():
-        add(tag, household.subentry_ids[tag.id])
-    entry.async_on_unload(async_dispatcher_connect(hass, TAG_ADDED, add))

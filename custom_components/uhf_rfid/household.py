@@ -1,101 +1,68 @@
-"""What all readers share: the enrolled tags, and where each of them is."""
+"""What all readers share: the tags, where each of them is, and the links."""
 
-import logging
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import tzinfo
 from functools import partial
-from types import MappingProxyType
+from typing import Self, override
 
-from homeassistant.config_entries import (
-    SIGNAL_CONFIG_ENTRY_CHANGED,
-    SOURCE_SYSTEM,
-    ConfigEntry,
-    ConfigEntryChange,
-    ConfigSubentry,
-)
-from homeassistant.const import CONF_ID
+from homeassistant.const import STATE_ON
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.util import dt as dt_util
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.signal_type import SignalType, SignalTypeFormat
 
-from .const import DOMAIN, SUBENTRY_TAG, TAG_DEVICE_PREFIX, TAGS_UNIQUE_ID
-from .uhfkit import InvalidValueError, Station, Tag
+from .const import DOMAIN
+from .storage import whereabouts_store
+from .tag_book import TAG_CHANGED, TAG_SAVED, TagBook
+from .uhfkit import LinkPool, NoTagError, Station, Surroundings, UhfError, Whereabouts
 from .uhfkit.strangers import Sighting, likeliest_first
-
-_LOGGER = logging.getLogger(__name__)
+from .uhfkit.tag_memory import read_tid
 
 HOUSEHOLD: HassKey[Household] = HassKey(DOMAIN)
 
-TAG_ADDED: SignalType[Tag, str] = SignalType(f"{DOMAIN}_tag_added")
-"""With the tag's subentry ID."""
 TAG_MOVED: SignalTypeFormat[Station] = SignalTypeFormat(f"{DOMAIN}_tag_moved_{{}}")
 READERS_CHANGED: SignalType[()] = SignalType(f"{DOMAIN}_readers_changed")
 
-
-def is_tags_entry(entry: ConfigEntry) -> bool:
-    """Whether this is the entry that holds the tags, and not a reader."""
-    return entry.domain == DOMAIN and entry.unique_id == TAGS_UNIQUE_ID
+_SHORTEST_UNIQUE_TID = 16  # The first eight digits only name the chip's model.
 
 
-def tag_identifier(tag_id: str) -> tuple[str, str]:
-    """Return the identifier of an enrolled tag's device."""
-    return DOMAIN, TAG_DEVICE_PREFIX + tag_id
-
-
-class Household:
-    """Mirrors the Tags entry, loaded or not, so that reloading it locks nobody out."""
+class Household(Surroundings):
+    """One for each Home Assistant."""
 
     def __init__(self, hass: HomeAssistant) -> None:
-        self.tags: dict[str, Tag] = {}
-        """Every station holds this very dictionary."""
-        self.subentry_ids: dict[str, str] = {}
+        self.book = TagBook(hass)
+        self.tags = self.book.tags
+        self.links = LinkPool()
+        self.whereabouts = Whereabouts()
         self.stations: list[Station] = []
         self._hass = hass
-        async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._on_entry_changed)
-        self._mirror()
+        self._store = whereabouts_store(hass)
+
+    @classmethod
+    async def async_load(cls, hass: HomeAssistant) -> Self:
+        """Return the household with all that was stored."""
+        household = cls(hass)
+        await household.book.async_load()
+        if stored := await household._store.async_load():
+            household.whereabouts.home.update(stored["home"])
+        household.whereabouts.changed.subscribe(household._on_came_or_left)
+        async_dispatcher_connect(hass, TAG_SAVED, household._on_tag_saved)
+        return household
 
     @property
-    def entry(self) -> ConfigEntry | None:
-        """The Tags entry."""
-        return self._hass.config_entries.async_entry_for_domain_unique_id(DOMAIN, TAGS_UNIQUE_ID)
+    @override
+    def zone(self) -> tzinfo:
+        return dt_util.get_default_time_zone()
 
-    async def async_ensure_entry(self) -> None:
-        """Create the Tags entry if there is none."""
-        if self.entry is None:
-            await self._hass.config_entries.flow.async_init(
-                DOMAIN, context={"source": SOURCE_SYSTEM}
-            )
+    @override
+    def entity_is_on(self, entity_id: str) -> bool:
+        return self._hass.states.is_state(entity_id, STATE_ON)
 
-    async def async_enrol(self, tag: Tag) -> None:
-        """Add a tag, or replace the one with its ID."""
-        await self.async_ensure_entry()
-        entry = self._enabled_entry()
-        data = MappingProxyType({CONF_ID: tag.id})
-        if subentry_id := self.subentry_ids.get(tag.id):
-            self._hass.config_entries.async_update_subentry(
-                entry, entry.subentries[subentry_id], title=tag.name, data=data
-            )
-        else:
-            self._hass.config_entries.async_add_subentry(
-                entry,
-                ConfigSubentry(
-                    data=data, subentry_type=SUBENTRY_TAG, title=tag.name, unique_id=tag.id
-                ),
-            )
-
-    @callback
-    def async_remove(self, tag_id: str) -> None:
-        """Remove an enrolled tag, with its device and entities."""
-        entry = self._enabled_entry()
-        if tag_id not in self.subentry_ids:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="tag_not_enrolled",
-                translation_placeholders={"id": tag_id},
-            )
-        self._hass.config_entries.async_remove_subentry(entry, self.subentry_ids[tag_id])
+    @override
+    async def spend_use(self, tag_id: str) -> bool:
+        return await self.book.async_spend_use(tag_id)
 
     @callback
     def async_add_station(self, station: Station) -> Callable[[], None]:
@@ -118,6 +85,7 @@ class Household:
         subscriptions = [
             station.changed.subscribe(on_changed),
             station.presence_changed.subscribe(partial(self._on_moved, station)),
+            self.whereabouts.follow(station),
         ]
         return remove
 
@@ -133,42 +101,27 @@ class Household:
             sighting for station in self.stations for sighting in station.recent_strangers()
         )
 
-    def _enabled_entry(self) -> ConfigEntry:
-        entry = self.entry
-        if entry is None or entry.disabled_by:
-            raise ServiceValidationError(translation_domain=DOMAIN, translation_key="tags_disabled")
-        return entry
+    async def async_capture_tid(self, tag_id: str) -> str:
+        """Return the TID of a tag that is in range of any reader."""
+        for station in self.stations:
+            if read := station.latest_read(tag_id):
+                if read.tid and len(read.tid) >= _SHORTEST_UNIQUE_TID:
+                    return read.tid
+                with suppress(UhfError):
+                    return await read_tid(station.reader, tag_id)
+        raise NoTagError(f"No reader could read the TID of {tag_id}")
 
     def _on_moved(self, station: Station, tag_id: str) -> None:
         if tag_id in self.tags:
             async_dispatcher_send(self._hass, TAG_MOVED.format(tag_id), station)
 
+    def _on_came_or_left(self, tag_id: str) -> None:
+        async_dispatcher_send(self._hass, TAG_CHANGED.format(tag_id))
+        self._store.async_delay_save(lambda: {"home": dict(self.whereabouts.home)})
+
     @callback
-    def _on_entry_changed(self, _change: ConfigEntryChange, entry: ConfigEntry) -> None:
-        if is_tags_entry(entry):
-            self._mirror()
-
-    def _mirror(self) -> None:
-        entry = self.entry
-        subentries = entry.subentries.values() if entry and not entry.disabled_by else ()
-        gone = set(self.tags)
-        for subentry in subentries:
-            try:
-                tag = Tag(subentry.data.get(CONF_ID, ""), subentry.title)
-            except InvalidValueError as error:
-                _LOGGER.error("The tag %r will be denied: %s", subentry.title, error)
-                continue
-            gone.discard(tag.id)
-            before, self.tags[tag.id] = self.tags.get(tag.id), tag
-            self.subentry_ids[tag.id] = subentry.subentry_id
-            if before is None:
-                async_dispatcher_send(self._hass, TAG_ADDED, tag, subentry.subentry_id)
-            elif entry and before.name != tag.name:
-                self._rename_device(entry, tag)
-        for tag_id in gone:
-            del self.tags[tag_id], self.subentry_ids[tag_id]
-
-    def _rename_device(self, entry: ConfigEntry, tag: Tag) -> None:
-        devices = dr.async_get(self._hass)
-        if device := devices.async_get_device_by_identifier(tag_identifier(tag.id), entry.entry_id):
-            devices.async_update_device(device.id, name=tag.name)
+    def _on_tag_saved(self, tag_id: str) -> None:
+        entry = self.book.entry
+        is_gone = tag_id not in self.tags and not (entry and entry.disabled_by)
+        if is_gone and self.whereabouts.home.pop(tag_id, None) is not None:
+            self._on_came_or_left(tag_id)

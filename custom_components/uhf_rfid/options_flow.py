@@ -4,51 +4,71 @@ from dataclasses import asdict
 from typing import Any
 
 import probatio
-from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
+from homeassistant.config_entries import ConfigEntry, ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.helpers import selector
 
-from .const import CONF_DIALECT
-from .uhfkit import Options
-from .uhfkit.options import LIMITS
-from .uhfkit.protocol.dialect import Dialect
+from .const import CONF_CONFIRM_ENTITY, CONF_DIALECT, CONF_RELAY_PIN
+from .entries import station_options
+from .form_fields import entity_field, number_field
+from .uhfkit import Direction, InvalidValueError, Options
+from .uhfkit.options import LIMITS, RELAY_PIN_LIMITS
 from .uhfkit.protocol.registry import get_dialect
 
-_OPEN_RELAY = "open_relay"
-_NO_RELAY = "none"
-
-
-def _number(key: str) -> selector.NumberSelector:
-    minimum, maximum, unit, whole = LIMITS[key]
-    config = selector.NumberSelectorConfig(
-        min=minimum, max=maximum, step=1 if whole else "any", mode=selector.NumberSelectorMode.BOX
+_NONE = "none"
+_ANTENNA_LISTS = ("entry_antennas", "exit_antennas")
+_WHOLE_NUMBERS = (CONF_RELAY_PIN, *(key for key, limits in LIMITS.items() if limits.whole))
+_ANTENNAS = selector.SelectSelector(
+    selector.SelectSelectorConfig(
+        options=["1", "2", "3", "4"], multiple=True, mode=selector.SelectSelectorMode.DROPDOWN
     )
-    if unit:
-        config["unit_of_measurement"] = unit
-    return selector.NumberSelector(config)
+)
 
 
-def _schema(dialect: Dialect, current: Options) -> probatio.Schema:
-    """Return the fields that mean something for this dialect."""
+def _schema(entry: ConfigEntry) -> probatio.Schema:
+    """Return the fields that mean something for this reader, filled with what is set."""
+    dialect = get_dialect(entry.data[CONF_DIALECT])
+    current = {**entry.options, **asdict(station_options(entry))}
     fields: dict[probatio.Marker, Any] = {}
-    if dialect.relays:
-        choices = [_NO_RELAY, *map(str, range(1, dialect.relays + 1))]
-        chosen = str(current.open_relay) if str(current.open_relay) in choices else _NO_RELAY
-        fields[probatio.Required(_OPEN_RELAY, default=chosen)] = probatio.All(
-            probatio.Coerce(str),
-            selector.SelectSelector(
-                selector.SelectSelectorConfig(options=choices, translation_key=_OPEN_RELAY)
-            ),
+
+    def choice(key: str, options: list[str]) -> None:
+        chosen = str(current[key]) if str(current[key]) in options else _NONE
+        config = selector.SelectSelectorConfig(options=[_NONE, *options], translation_key=key)
+        fields[probatio.Required(key, default=chosen)] = probatio.All(
+            probatio.Coerce(str), selector.SelectSelector(config)
         )
-    for key in LIMITS:
-        value = getattr(current, key)
-        if key == "min_rssi":
-            if dialect.reports_rssi:
-                fields[probatio.Optional(key, description={"suggested_value": value})] = _number(
-                    key
-                )
-        elif key != _OPEN_RELAY and (key != "pulse" or dialect.relays):
-            fields[probatio.Required(key, default=value)] = _number(key)
+
+    def number(key: str) -> None:
+        fields[probatio.Required(key, default=current[key])] = number_field(LIMITS[key])
+
+    def optional(key: str, field: object, value: object) -> None:
+        fields[probatio.Optional(key, description={"suggested_value": value})] = field
+
+    if dialect.relays:
+        choice("open_relay", [str(relay + 1) for relay in range(dialect.relays)])
+        number("pulse")
+    if dialect.with_relay_pin:
+        optional(CONF_RELAY_PIN, number_field(RELAY_PIN_LIMITS), current.get(CONF_RELAY_PIN))
+    sensors = entity_field(["binary_sensor", "input_boolean", "switch"])
+    optional(CONF_CONFIRM_ENTITY, sensors, current.get(CONF_CONFIRM_ENTITY))
+    choice("direction", list(Direction))
+    for key in _ANTENNA_LISTS:
+        optional(key, _ANTENNAS, [str(antenna) for antenna in current[key]])
+    for key in ("absence", "settle", "min_reads"):
+        number(key)
+    if dialect.reports_rssi:
+        optional("min_rssi", number_field(LIMITS["min_rssi"]), current["min_rssi"])
+    number("poll_interval")
     return probatio.Schema(fields)
+
+
+def _to_store(user_input: dict[str, Any]) -> dict[str, Any]:
+    values = {key: value for key, value in user_input.items() if value not in (_NONE, [])}
+    for key, value in values.items():
+        if key in _WHOLE_NUMBERS:
+            values[key] = int(value)
+        elif key in _ANTENNA_LISTS:
+            values[key] = sorted(map(int, value))
+    return values
 
 
 class ReaderOptionsFlow(OptionsFlowWithReload):
@@ -56,13 +76,14 @@ class ReaderOptionsFlow(OptionsFlowWithReload):
 
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Show the options, or store them."""
-        entry = self.config_entry
-        if user_input is None:
-            schema = _schema(get_dialect(entry.data[CONF_DIALECT]), Options(**entry.options))
-            return self.async_show_form(step_id="init", data_schema=schema)
-        values = {
-            key: int(value) if LIMITS[key].whole else value
-            for key, value in user_input.items()
-            if value != _NO_RELAY
-        }
-        return self.async_create_entry(data=asdict(Options(**values)))
+        errors: dict[str, str] = {}
+        if user_input is not None:
+            values = _to_store(user_input)
+            try:
+                Options(**{key: values.get(key, ()) for key in _ANTENNA_LISTS})
+            except InvalidValueError:
+                errors["exit_antennas"] = "both_directions"
+            else:
+                return self.async_create_entry(data=values)
+        schema = self.add_suggested_values_to_schema(_schema(self.config_entry), user_input)
+        return self.async_show_form(step_id="init", data_schema=schema, errors=errors)

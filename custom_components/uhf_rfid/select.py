@@ -7,7 +7,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import ReaderConfigEntry
-from .entity import SettingEntity
+from .entity import SettingEntity, changeable
 from .uhfkit.protocol.settings import Choice
 
 PARALLEL_UPDATES = 1
@@ -20,11 +20,7 @@ async def async_setup_entry(
 ) -> None:
     """Add an entity for each choice that the dialect declares."""
     coordinator = entry.runtime_data
-    async_add_entities(
-        SettingSelect(coordinator, setting)
-        for setting in coordinator.dialect.settings
-        if isinstance(setting, Choice)
-    )
+    async_add_entities(SettingSelect(coordinator, each) for each in changeable(coordinator, Choice))
 
 
 class SettingSelect(SettingEntity[Choice], SelectEntity):

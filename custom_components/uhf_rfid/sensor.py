@@ -1,4 +1,4 @@
-"""What a reader has in range, and when an enrolled tag was last seen."""
+"""What a reader has in range or only shows, and a tag's last visit and uses left."""
 
 from datetime import timedelta
 from typing import Any, override
@@ -9,13 +9,16 @@ from homeassistant.components.sensor import (
     SensorEntity,
     SensorStateClass,
 )
+from homeassistant.const import EntityCategory, UnitOfTemperature
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
 from .coordinator import ReaderCoordinator, UhfConfigEntry
-from .entity import ReaderEntity, TagEntity, async_add_tag_entities
-from .uhfkit import Station
+from .entity import ReaderEntity, SettingEntity, only_shown
+from .tag_entity import TagEntity, async_add_tag_entities
+from .uhfkit import Station, Tag
+from .uhfkit.protocol.settings import Number, Setting
 
 PARALLEL_UPDATES = 0
 
@@ -23,13 +26,36 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: UhfConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    """Add a reader's sensors, or one for each enrolled tag."""
+    """Add a reader's sensors, or those of each enrolled tag."""
     if isinstance(coordinator := entry.runtime_data, ReaderCoordinator):
         async_add_entities(
             [LastTagSensor(coordinator, "last_tag"), TagCountSensor(coordinator, "tags_in_range")]
         )
+        async_add_entities(SettingSensor(coordinator, each) for each in only_shown(coordinator))
     else:
         async_add_tag_entities(hass, entry, async_add_entities, LastSeenSensor)
+        async_add_tag_entities(hass, entry, async_add_entities, UsesLeftSensor)
+
+
+class SettingSensor(SettingEntity[Setting], SensorEntity):
+    """A measurement, or a setting that only the action `configure_reader` changes."""
+
+    _attr_entity_category = EntityCategory.DIAGNOSTIC
+
+    def __init__(self, coordinator: ReaderCoordinator, setting: Setting) -> None:
+        super().__init__(coordinator, setting)
+        unit = setting.unit if isinstance(setting, Number) else None
+        self._attr_native_unit_of_measurement = unit
+        if unit == UnitOfTemperature.CELSIUS:
+            self._attr_device_class = SensorDeviceClass.TEMPERATURE
+            self._attr_state_class = SensorStateClass.MEASUREMENT
+            self._attr_entity_registry_enabled_default = True
+
+    @property
+    @override
+    def native_value(self) -> float | str | None:
+        value = self.reported
+        return ("on" if value else "off") if isinstance(value, bool) else value
 
 
 class PresenceSensor(ReaderEntity, SensorEntity):
@@ -74,13 +100,14 @@ class TagCountSensor(PresenceSensor):
 class LastSeenSensor(TagEntity, RestoreSensor):
     """When the tag came into range, and once it has left, when it was last read."""
 
+    KEY = "last_seen"
+
     _attr_device_class = SensorDeviceClass.TIMESTAMP
-    _attr_translation_key = "last_seen"
 
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        if self.household.is_in_range(self.tag_id):
+        if self.household.is_in_range(self.tag.id):
             self._attr_native_value = dt_util.utcnow()
         elif restored := await self.async_get_last_sensor_data():
             self._attr_native_value = restored.native_value
@@ -88,8 +115,24 @@ class LastSeenSensor(TagEntity, RestoreSensor):
     @callback
     @override
     def _on_moved(self, station: Station) -> None:
-        in_range = self.household.is_in_range(self.tag_id)
+        in_range = self.household.is_in_range(self.tag.id)
         self._attr_native_value = dt_util.utcnow() - timedelta(
             seconds=0 if in_range else station.absence
         )
-        super()._on_moved(station)
+        self.async_write_ha_state()
+
+
+class UsesLeftSensor(TagEntity, SensorEntity):
+    """How many more times a guest pass is let in."""
+
+    KEY = "uses_left"
+
+    @classmethod
+    @override
+    def exists_for(cls, hass: HomeAssistant, tag: Tag) -> bool:
+        return tag.uses is not None
+
+    @property
+    @override
+    def native_value(self) -> int | None:
+        return self.tag.uses

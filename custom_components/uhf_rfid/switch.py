@@ -1,14 +1,16 @@
-"""A reader's relays, and its settings that are on or off."""
+"""A reader's relays, toggles and suspension, and whether a tag has access."""
 
+from dataclasses import replace
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderConfigEntry
-from .entity import RelayEntity, SettingEntity
+from .coordinator import ReaderCoordinator, UhfConfigEntry
+from .entity import ReaderEntity, RelayEntity, SettingEntity, changeable
 from .errors import translated_errors
+from .tag_entity import TagEntity, async_add_tag_entities
 from .uhfkit.protocol.settings import Toggle
 
 PARALLEL_UPDATES = 0  # The engine takes turns on the line, and a queue here would be late.
@@ -16,19 +18,18 @@ PARALLEL_UPDATES = 0  # The engine takes turns on the line, and a queue here wou
 
 async def async_setup_entry(
     hass: HomeAssistant,
-    entry: ReaderConfigEntry,
+    entry: UhfConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add a switch for each relay, and for each toggle that the dialect declares."""
-    coordinator = entry.runtime_data
+    """Add a reader's switches, or one for each enrolled tag."""
+    if not isinstance(coordinator := entry.runtime_data, ReaderCoordinator):
+        async_add_tag_entities(hass, entry, async_add_entities, AccessSwitch)
+        return
+    async_add_entities([SuspendSwitch(coordinator, "suspended")])
     async_add_entities(
         RelaySwitch(coordinator, "relay", relay) for relay in coordinator.station.relays.values()
     )
-    async_add_entities(
-        SettingSwitch(coordinator, setting)
-        for setting in coordinator.dialect.settings
-        if isinstance(setting, Toggle)
-    )
+    async_add_entities(SettingSwitch(coordinator, each) for each in changeable(coordinator, Toggle))
 
 
 class RelaySwitch(RelayEntity, SwitchEntity):
@@ -67,3 +68,48 @@ class SettingSwitch(SettingEntity[Toggle], SwitchEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self.async_write(False)
+
+
+class SuspendSwitch(ReaderEntity, SwitchEntity):
+    """While it is on, no tag opens this reader's gate."""
+
+    @property
+    @override
+    def available(self) -> bool:
+        # It is not in the reader, and must be set before a lost link comes back.
+        return True
+
+    @property
+    @override
+    def is_on(self) -> bool:
+        return self.station.suspended
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        await self.coordinator.async_suspend(True)
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        await self.coordinator.async_suspend(False)
+
+
+class AccessSwitch(TagEntity, SwitchEntity):
+    """The tag's `enabled` rule."""
+
+    KEY = "access"
+
+    @property
+    @override
+    def is_on(self) -> bool:
+        return self.tag.enabled
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        self._enable(True)
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        self._enable(False)
+
+    def _enable(self, enabled: bool) -> None:
+        self.household.book.async_save(replace(self.household.tags[self.tag.id], enabled=enabled))

@@ -1,15 +1,16 @@
-"""Enrolling a tag, and renaming it."""
+"""Enrolling a tag, and changing its rules."""
 
 from typing import Any
 
 import probatio
 from homeassistant.config_entries import ConfigSubentryFlow, SubentryFlowResult
-from homeassistant.const import CONF_ID, CONF_NAME
+from homeassistant.const import CONF_ID
 from homeassistant.helpers import selector
 from homeassistant.util import dt as dt_util
 
-from .household import HOUSEHOLD
-from .uhfkit import InvalidValueError, Tag
+from .household import HOUSEHOLD, Household
+from .tag_form import CAPTURE_TID, from_form, rule_fields, to_form
+from .uhfkit import InvalidValueError, NoTagError, Tag, UhfError, parse_tag_id
 from .uhfkit.strangers import Sighting
 
 _OFFERED = 20
@@ -17,61 +18,91 @@ _OFFERED = 20
 
 def _label(sighting: Sighting) -> str:
     signal = None if sighting.rssi is None else f"{sighting.rssi:.0f} dBm"
-    time = f"{dt_util.as_local(sighting.time):%H:%M:%S}"
-    return " · ".join(filter(None, (sighting.id, signal, sighting.reader, time)))
+    time = f"{dt_util.as_local(sighting.time):%H:%M}"
+    # The numbers that may be printed on the tag come first, because a narrow list cuts the end.
+    printed = f"{sighting.wiegand26} / {sighting.wiegand34}"
+    return " · ".join(filter(None, (printed, signal, sighting.reader, time, sighting.id)))
 
 
 class TagFlow(ConfigSubentryFlow):
     """One enrolled tag."""
 
+    _shown: Tag
+
+    @property
+    def _household(self) -> Household:
+        return self.hass.data[HOUSEHOLD]
+
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Offer the unknown tags seen lately, or take a typed ID."""
-        errors: dict[str, str] = {}
-        detail = ""
-        if user_input is not None:
-            try:
-                tag = Tag(user_input[CONF_ID], user_input[CONF_NAME])
-            except InvalidValueError as error:
-                errors[CONF_ID], detail = "invalid_id", str(error)
-            else:
-                enrolled = {each.unique_id: each for each in self._get_entry().subentries.values()}
-                if tag.id not in enrolled:
-                    return self.async_create_entry(
-                        title=tag.name, data={CONF_ID: tag.id}, unique_id=tag.id
-                    )
-                errors[CONF_ID], detail = "already_enrolled", enrolled[tag.id].title
-        schema = probatio.Schema(
-            {probatio.Required(CONF_ID): self._id_field(), probatio.Required(CONF_NAME): str}
-        )
-        # Left to itself the form picks the first tag, which may be a neighbour's.
-        suggested = user_input or {CONF_ID: ""}
-        return self.async_show_form(
-            step_id="user",
-            data_schema=self.add_suggested_values_to_schema(schema, suggested),
-            errors=errors,
-            description_placeholders={"detail": detail},
-        )
+        if self._get_entry().disabled_by:
+            return self.async_abort(reason="tags_disabled")
+        if user_input is None:
+            # Left to itself the form picks the first tag, which may be a neighbour's.
+            return self._form("user", None, {CONF_ID: "", "enabled": True})
+        try:
+            tag_id = parse_tag_id(user_input[CONF_ID])
+        except InvalidValueError as error:
+            return self._form("user", None, user_input, {CONF_ID: "invalid_id"}, str(error))
+        if enrolled := self._household.tags.get(tag_id):
+            return self._form(
+                "user", None, user_input, {CONF_ID: "already_enrolled"}, enrolled.name
+            )
+        try:
+            tag = Tag(tag_id).changed(await self._async_rules(tag_id, user_input))
+        except UhfError as error:
+            return self._form("user", None, user_input, _errors(error), str(error))
+        data = self._household.book.subentry_data(tag)
+        return self.async_create_entry(title=tag.name, data=data, unique_id=tag.id)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        """Rename a tag."""
+        """Change a tag's name and rules."""
         subentry = self._get_reconfigure_subentry()
-        if user_input is not None:
-            tag = Tag(subentry.data[CONF_ID], user_input[CONF_NAME])
-            return self.async_update_and_abort(self._get_entry(), subentry, title=tag.name)
+        if (tag := self._household.tags.get(subentry.unique_id or "")) is None:
+            return self.async_abort(reason="tags_disabled")
+        if user_input is None:
+            self._shown = tag
+            return self._form("reconfigure", tag, to_form(tag))
+        try:
+            rules, before = (
+                await self._async_rules(tag.id, user_input),
+                from_form(to_form(self._shown)),
+            )
+            # Only what was edited, so that a use which was spent meanwhile stays spent.
+            edited = {key: value for key, value in rules.items() if value != before[key]}
+            tag = self._household.tags.get(tag.id, tag).changed(edited)
+        except UhfError as error:
+            return self._form("reconfigure", tag, user_input, _errors(error), str(error))
+        data = self._household.book.subentry_data(tag)
+        return self.async_update_and_abort(self._get_entry(), subentry, title=tag.name, data=data)
+
+    async def _async_rules(self, tag_id: str, user_input: dict[str, Any]) -> dict[str, Any]:
+        rules = from_form(user_input)
+        if user_input.get(CAPTURE_TID):
+            rules["tid"] = await self._household.async_capture_tid(tag_id)
+        return rules
+
+    def _form(
+        self,
+        step_id: str,
+        tag: Tag | None,
+        values: dict[str, Any],
+        errors: dict[str, str] | None = None,
+        detail: str = "",
+    ) -> SubentryFlowResult:
+        id_field = {} if tag else {probatio.Required(CONF_ID): self._id_field()}
+        schema = probatio.Schema({**id_field, **rule_fields(self.hass, tag)})
         return self.async_show_form(
-            step_id="reconfigure",
-            data_schema=probatio.Schema(
-                {probatio.Required(CONF_NAME, default=subentry.title): str}
-            ),
-            description_placeholders={"id": subentry.data[CONF_ID]},
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(schema, values),
+            errors=errors,
+            description_placeholders={"detail": detail, CONF_ID: tag.id if tag else ""},
         )
 
     def _id_field(self) -> selector.SelectSelector | selector.TextSelector:
-        household = self.hass.data.get(HOUSEHOLD)
-        sightings = household.recent_strangers()[:_OFFERED] if household else []
-        if not sightings:
+        if not (sightings := self._household.recent_strangers()[:_OFFERED]):
             return selector.TextSelector()
         return selector.SelectSelector(
             selector.SelectSelectorConfig(
@@ -83,3 +114,7 @@ class TagFlow(ConfigSubentryFlow):
                 mode=selector.SelectSelectorMode.DROPDOWN,
             )
         )
+
+
+def _errors(error: UhfError) -> dict[str, str]:
+    return {"base": "no_tid" if isinstance(error, NoTagError) else "invalid_rule"}

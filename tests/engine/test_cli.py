@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 import pytest
+from serial.tools.list_ports import comports
 
 from uhfkit.simulator import Simulator
 
@@ -59,7 +60,8 @@ async def test_get_and_set(simulator):
     assert "power 20 dBm" in await uhfkit(
         "set", simulator.device, "power=20", "BUZZER=off", "region=eu"
     )
-    assert json.loads(await uhfkit("get", simulator.device, "--json")) == {
+    settings = json.loads(await uhfkit("get", simulator.device, "--json"))
+    assert {key: settings[key] for key in ("power", "region", "mode", "output", "buzzer")} == {
         "power": 20,
         "region": "eu",
         "mode": "stream",
@@ -169,3 +171,48 @@ async def test_simulate(port):
         assert [await line_from(process) for _ in range(2)] == ["Relay 1 on", "Relay 1 off"]
         out, _ = await process.communicate(b"hide E200\nquit\n")
     assert (out, process.returncode) == (b"In range: nothing\n", 0)
+
+
+async def test_tag_memory():
+    async with Simulator("phychips") as simulator:
+        simulator.show(CAR, rssi=-60, tid="E28011052000740102030405", kill_password="87654321")
+        tag = (await simulator.serve_tcp(), CAR)
+        assert await uhfkit("inventory", tag[0]) == f"{CAR} -60 dBm\n"
+        assert json.loads(await uhfkit("inventory", tag[0], "--json"))[0]["id"] == CAR
+        assert await uhfkit("read-tag", *tag) == "E28011052000740102030405\n"
+        await uhfkit("write_tag", *tag, "CAFE", "--bank", "user", "--start", "0")
+        await uhfkit("lock-tag", *tag, "--area", "user")
+        assert simulator.memory(CAR, "user")[:2] == b"\xca\xfe"
+        assert simulator.locks(CAR) == {"user": "lock"}
+        assert "confirmation" in await uhfkit("kill-tag", *tag, "--password", "87654321", expect=2)
+        await uhfkit("kill-tag", *tag, "--password", "87654321", "--confirm")
+        assert list(simulator.killed) == [CAR]
+
+
+async def test_backup_restart_and_restore(simulator, tmp_path):
+    file = tmp_path / "reader.json"
+    await uhfkit("backup", simulator.device, str(file))
+    assert file.stat().st_mode & 0o077 == 0
+    simulator.configure(power=10, buzzer=False)
+    await uhfkit("restart", simulator.device)
+    file.write_text(file.read_text(), "utf-16")  # As PowerShell's > saves it.
+    assert await uhfkit("restore", simulator.device, str(file)) == "Changed: power, buzzer\n"
+    assert simulator.settings["power"] == 25
+    file.write_text("power: 20")
+    assert "not a backup" in await uhfkit("restore", simulator.device, str(file), expect=2)
+
+
+async def test_capture_is_replayed_by_decode(simulator, tmp_path):
+    file = str(tmp_path / "capture.txt")
+    simulator.show(CAR)
+    async with running("watch", simulator.device, "--json", "--capture", file) as process:
+        await line_from(process)
+    lines = (await uhfkit("decode", "--dialect", "standard", file)).splitlines()
+    assert READ in map(json.loads, lines)
+    assert '"code": "82"' in "".join(lines)
+
+
+async def test_ports():
+    listed = json.loads(await uhfkit("ports", "--json"))
+    assert {port["device"] for port in listed} >= {port.device for port in comports()}
+    assert await uhfkit("ports")

@@ -42,7 +42,7 @@ async def answering(answer):
         yield f"socket://127.0.0.1:{server.sockets[0].getsockname()[1]}"
 
 
-@pytest.mark.parametrize("dialect", ["standard", "phychips", "acm"])
+@pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm", "acm2"])
 @pytest.mark.parametrize("echo", [False, True])
 async def test_over_tcp_with_safe_probes_only(dialect, echo):
     async with Simulator(dialect) as simulator:
@@ -55,7 +55,7 @@ async def test_over_tcp_with_safe_probes_only(dialect, echo):
 
 @pytest.mark.parametrize(
     ("dialect", "baud"),
-    [("standard", 9600), ("phychips", 115200), ("phychips", 1200), ("acm", 19200)],
+    [("standard", 9600), ("phychips", 115200), ("phychips", 1200), ("mm", 57600), ("acm", 19200)],
 )
 async def test_baud_rate_of_a_pty(dialect, baud):
     async with Simulator(dialect, baud=baud) as simulator:
@@ -99,10 +99,7 @@ async def test_first_request_unanswered():
 @pytest.mark.parametrize(
     ("reply", "family"),
     [
-        (sealed(INFO.format("51")), "mm"),
         (sealed(INFO.format("41")), "7C type A"),
-        (sealed("CC FF FF 81 00 1B" + "00" * 27), "mm"),
-        (bytes.fromhex("E0 05 6A 00 05 56 56"), "acm2"),
         (sealed("A0 04 01 6A 11"), "Impinj R2000"),
     ],
 )
@@ -183,3 +180,12 @@ async def test_serial_port_that_vanishes_and_returns(tmp_path):
         while not await states.get():
             pass
         assert await reader.set("power", 12) == 12
+
+
+@pytest.mark.parametrize("dialect", ["phychips", "mm", "acm", "acm2"])
+async def test_baud_rate_change_keeps_the_connection(dialect, caplog):
+    async with Simulator(dialect) as simulator, Reader(await simulator.serve_pty()) as reader:
+        assert await reader.set("baud", 38400) == "38400"
+        assert simulator.baud == reader.identity.baud == 38400
+        assert await reader.set("power", 17) == 17
+    assert caplog.text == ""

@@ -10,6 +10,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import device_registry as dr
 from pytest_homeassistant_custom_component.common import MockConfigEntry, async_capture_events
 
+from custom_components.uhf_rfid import async_setup
 from custom_components.uhf_rfid.const import DOMAIN
 from custom_components.uhf_rfid.uhfkit.simulator import Simulator
 
@@ -17,7 +18,7 @@ CAR = "E2003411B802011383258566"
 STRANGER = "30397504D90E945DE2E8E781"
 QUICK = {"absence": 0.6, "settle": 0, "pulse": 0.1, "poll_interval": 0.05}
 
-each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "acm"])
+each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm", "acm2"])
 each_link = pytest.mark.parametrize("link", ["tcp", "pty"])
 
 
@@ -56,6 +57,28 @@ def device_named(hass, name):
         for device in dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
     ]
     return next((device for device in devices if device.name == name), None)
+
+
+async def verdict(gate, events, tag_id=CAR, **tag):
+    """Drive a tag past a reader, and return "granted" or the reason why it was not."""
+    events.clear()
+    gate.simulator.show(tag_id, **tag)
+    await until(lambda: len(events) >= 2)
+    gate.simulator.hide(tag_id)
+    await until(lambda: events[-1].data["type"] == "departed")
+    return events[1].data.get("reason", "granted")
+
+
+async def restart(hass, *gates):
+    """Forget all that is not in the config entries or in storage, as a restart does."""
+    entries = hass.config_entries.async_entries(DOMAIN)
+    for entry in entries:
+        await hass.config_entries.async_unload(entry.entry_id)
+    await async_setup(hass, {})
+    for entry in entries:
+        await hass.config_entries.async_setup(entry.entry_id)
+    for gate in gates:
+        await settled(gate.entry)
 
 
 async def settled(entry):

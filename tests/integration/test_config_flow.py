@@ -145,7 +145,6 @@ async def test_options_take_effect(hass, add_gate):
         "pulse": 0.1,
         "absence": 0.6,
         "settle": 0,
-        "min_rssi": None,
         "min_reads": 2,
         "poll_interval": 0.05,
     }
@@ -159,13 +158,15 @@ async def test_options_take_effect(hass, add_gate):
     [
         ("standard", {"open_relay", "pulse"}),
         ("phychips", {"open_relay", "pulse", "min_rssi"}),
+        ("mm", {"open_relay", "pulse", "min_rssi", "relay_pin"}),
         ("acm", set()),
     ],
 )
 async def test_options_fit_the_dialect(hass, add_gate, dialect, particular):
     gate = await add_gate(dialect)
     form = await hass.config_entries.options.async_init(gate.entry.entry_id)
-    common = {"absence", "settle", "min_reads", "poll_interval"}
+    common = {"absence", "settle", "min_reads", "poll_interval", "confirm_entity", "direction"}
+    common |= {"entry_antennas", "exit_antennas"}
     assert set(form["data_schema"].schema) == common | particular
     assert not tags_entry(hass).supports_options
     assert not gate.entry.supported_subentry_types

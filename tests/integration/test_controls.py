@@ -2,37 +2,56 @@
 
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.setup import async_setup_component
 
 from custom_components import uhf_rfid
 from custom_components.uhf_rfid.uhfkit import Reason
 from custom_components.uhf_rfid.uhfkit.protocol.registry import DIALECTS
-from custom_components.uhf_rfid.uhfkit.protocol.settings import Choice, Number
 
-from .conftest import call, each_dialect, each_link, state_of, until
+from .conftest import (
+    STRANGER,
+    call,
+    each_dialect,
+    each_link,
+    settled,
+    state_of,
+    until,
+    until_state,
+    verdict,
+)
 
+ENGLISH = json.loads((Path(uhf_rfid.__file__).with_name("translations") / "en.json").read_text())
 COMMON = {"access", "last_tag", "tags_in_range", "power", "region", "mode", "output"}
+COMMON |= {"restart", "suspended"}
+
+
+@pytest.fixture
+def all_entities_enabled():
+    with patch("homeassistant.helpers.entity.Entity.entity_registry_enabled_default", True):
+        yield
 
 
 @pytest.mark.parametrize(
     ("dialect", "keys"),
     [
         ("standard", COMMON | {"buzzer", "relay_1", "relay_2", "pulse_1", "pulse_2"}),
-        ("phychips", COMMON | {"buzzer", "relay_1", "pulse_1"}),
+        ("phychips", COMMON | {"buzzer", "relay_1", "pulse_1", "temperature", "trigger_input"}),
         ("acm", COMMON),
     ],
 )
 async def test_unique_ids(hass, add_gate, dialect, keys):
     entry_id = (await add_gate(dialect)).entry.entry_id
     entities = er.async_entries_for_config_entry(er.async_get(hass), entry_id)
-    assert {entity.unique_id for entity in entities} == {f"{entry_id}_{key}" for key in keys}
+    enabled = {entity.unique_id for entity in entities if not entity.disabled}
+    assert enabled == {f"{entry_id}_{key}" for key in keys}
 
 
-@pytest.mark.parametrize("dialect", ["standard", "phychips"])
+@pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm2"])
 @each_link
 async def test_relay_switch_and_button(hass, add_gate, dialect, link):
     gate = await add_gate(dialect, link)
@@ -51,10 +70,11 @@ async def test_settings(hass, add_gate, dialect, link):
     gate = await add_gate(dialect, link)
     await call(hass, "number.set_value", entity_id="number.gate_power", value=17)
     assert float(state_of(hass, "number.gate_power")) == gate.simulator.settings["power"] == 17
-    for key, option in (("mode", "poll"), ("output", "rs485"), ("region", "china")):
+    output = "uart" if dialect == "mm" else "rs485"
+    for key, option in (("mode", "poll"), ("output", output), ("region", "china")):
         await call(hass, "select.select_option", entity_id=f"select.gate_{key}", option=option)
         assert state_of(hass, f"select.gate_{key}") == option
-    assert {"mode": "poll", "output": "rs485"}.items() <= gate.simulator.settings.items()
+    assert {"mode": "poll", "output": output}.items() <= gate.simulator.settings.items()
 
 
 @pytest.mark.parametrize("dialect", ["standard", "phychips"])
@@ -97,12 +117,76 @@ async def test_unanswered_relay_command_raises_a_translated_error(hass, add_gate
         await call(hass, "button.press", entity_id="button.gate_pulse_relay_1")
 
 
-def test_every_setting_option_and_reason_has_a_name():
-    path = Path(uhf_rfid.__file__).with_name("translations") / "en.json"
-    names = json.loads(path.read_text())["entity"]
-    for setting in (each for dialect in DIALECTS.values() for each in dialect.settings):
-        if isinstance(setting, Choice):
-            assert set(setting.options) <= set(names["select"][setting.key]["state"])
-        else:
-            assert setting.key in names["number" if isinstance(setting, Number) else "switch"]
-    assert set(names["event"]["access"]["state_attributes"]["reason"]["state"]) == set(Reason)
+@each_dialect
+@pytest.mark.usefixtures("all_entities_enabled")
+async def test_every_entity_has_a_value_and_a_name(hass, add_gate, dialect):
+    gate = await add_gate(dialect, "pty")
+    entities = er.async_entries_for_config_entry(er.async_get(hass), gate.entry.entry_id)
+    await until(lambda: all(state_of(hass, each.entity_id) != "unavailable" for each in entities))
+    keys = {each.unique_id.partition("_")[2] for each in entities}
+    assert {each.key for each in DIALECTS[dialect].settings if not each.secret} <= keys
+    assert not {each.key for each in DIALECTS[dialect].settings if each.secret} & keys
+    for entity in entities:
+        names = ENGLISH["entity"][entity.domain][entity.translation_key]
+        for option in hass.states.get(entity.entity_id).attributes.get("options", ()):
+            assert option.isdigit() or option in names["state"], entity.entity_id
+
+
+def test_every_reason_has_a_name():
+    names = ENGLISH["entity"]["event"]["access"]["state_attributes"]["reason"]["state"]
+    assert set(names) == set(Reason)
+
+
+@pytest.mark.usefixtures("all_entities_enabled")
+async def test_text_setting(hass, add_gate):
+    gate = await add_gate()
+    await until(lambda: state_of(hass, "text.gate_hop_frequencies") != "unavailable")
+    value = "865.5, 866, 866.5, 867, 867.5, 865.5"
+    await call(hass, "text.set_value", entity_id="text.gate_hop_frequencies", value=value)
+    assert gate.simulator.model.parameters[3:9] == bytes([11, 12, 13, 14, 15, 11])
+
+
+@pytest.mark.usefixtures("all_entities_enabled")
+async def test_baud_rate_change_keeps_connection_and_entry_in_step(hass, add_gate):
+    gate = await add_gate("phychips", "pty")
+    await until_state(hass, "select.gate_baud_rate", "9600")
+    await call(hass, "select.select_option", entity_id="select.gate_baud_rate", option="38400")
+    assert gate.simulator.baud == gate.entry.data["baud"] == 38400
+    assert state_of(hass, "select.gate_baud_rate") == "38400"
+
+
+async def test_restart_temperature_and_trigger_input(hass, add_gate):
+    gate = await add_gate("phychips", input_active=True)
+    await until(lambda: state_of(hass, "sensor.gate_temperature").isdigit())
+    await until_state(hass, "binary_sensor.gate_trigger_input", "on")
+    await call(hass, "button.press", entity_id="button.gate_restart")
+    assert bytes.fromhex("7C FF FF 08 00 00 7E") in gate.simulator.commands
+
+
+@pytest.mark.parametrize(
+    ("dialect", "settings", "problem"),
+    [
+        ("standard", {"output": "wiegand26"}, "tags_go_elsewhere"),
+        ("mm", {"output": "wiegand26"}, "tags_go_elsewhere"),
+        ("acm", {"output": "wiegand"}, "tags_go_elsewhere"),
+        ("phychips", {"auto_relay": True}, "opens_for_any_tag"),
+        ("mm", {"auto_relay": True}, "opens_for_any_tag"),
+        ("acm2", {"auto_relay": True}, "opens_for_any_tag"),
+    ],
+)
+async def test_repair_mends_the_reader(
+    hass, add_gate, events, hass_client, dialect, settings, problem
+):
+    await async_setup_component(hass, "repairs", {})
+    gate, client = await add_gate(dialect, **settings), await hass_client()
+    issue = {"handler": "uhf_rfid", "issue_id": f"{problem}_{gate.entry.entry_id}"}
+    form = await (await client.post("/api/repairs/issues/fix", json=issue)).json()
+    url = f"/api/repairs/issues/fix/{form['flow_id']}"
+    gate.simulator.faults.refuse_writes = True
+    assert (await (await client.post(url, json={})).json())["errors"] == {"base": "failed"}
+    gate.simulator.faults.refuse_writes = False
+    assert (await (await client.post(url, json={})).json())["type"] == "create_entry"
+    assert [key for key in ir.async_get(hass).issues if key[0] == "uhf_rfid"] == []
+    await settled(gate.entry)
+    assert await verdict(gate, events, STRANGER) == "unknown"
+    assert gate.edges == []

@@ -122,7 +122,8 @@ async def test_entities_are_unavailable_while_the_link_is_down(hass, add_gate, e
     await gate.simulator.close_ports()
     await until_state(hass, IN_RANGE, "unavailable")
     of_reader = [state for state in hass.states.async_all() if ".gate_" in state.entity_id]
-    assert {state.state for state in of_reader} == {"unavailable"}
+    still_there = [state.entity_id for state in of_reader if state.state != "unavailable"]
+    assert still_there == ["switch.gate_suspend_automatic_opening"]
     await asyncio.sleep(1)
     await serve_again(gate.simulator, link)
     await settled(gate.entry)

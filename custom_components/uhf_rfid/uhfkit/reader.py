@@ -175,6 +175,13 @@ class Reader(Supervisor):
             raise RefusedError(f"The reader reports {key} as {shown}")
         return wanted
 
+    async def set_all(self, changes: Mapping[str, object], *, confirm: bool = False) -> None:
+        """Change several settings. Nothing is written unless every one of them is valid."""
+        for key, value in changes.items():
+            self.check_change(key, value, confirm=confirm)
+        for key, value in changes.items():
+            await self.set(key, value, confirm=confirm)
+
     async def run(self, operation: Operation[T]) -> T:
         """Carry out one of the dialect's operations, undisturbed by all but relay commands."""
         routine, _ = self._answering()

@@ -19,7 +19,7 @@ _ENTITY_ID = re.compile(rf"({'|'.join(SCHEDULE_DOMAINS)})\.[a-z0-9_]+")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _YEARS = range(1970, 9999)
 _MAX_NAME = 200
-_MAX_USES = 1_000_000
+MAX_USES = 1_000_000
 _TID_DIGITS = range(8, 65, 4)
 
 
@@ -143,8 +143,8 @@ def _schedule(value: object) -> Schedule | str:
 
 def _uses(value: object) -> int:
     found = re.fullmatch(r"([0-9]{1,7})(\.0+)?", str(value).strip())
-    if not found or int(found[1]) > _MAX_USES:
-        raise InvalidValueError(f"{value!r} is not a whole number from 0 to {_MAX_USES}")
+    if not found or int(found[1]) > MAX_USES:
+        raise InvalidValueError(f"{value!r} is not a whole number from 0 to {MAX_USES}")
     return int(found[1])
 
 

@@ -15,8 +15,8 @@ CAR = "E2003411B802011383258566"
 VAN = "E2003411B802011383258567"
 STRANGER = "30397504D90E945DE2E8E781"
 
-each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "acm"])
-each_relay_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips"])
+each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm", "acm2"])
+each_relay_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm2"])
 each_mode = pytest.mark.parametrize("mode", ["stream", "poll"])
 
 
@@ -69,7 +69,7 @@ async def build():
     async with AsyncExitStack() as stack:
 
         async def build_gate(
-            dialect="standard", *, parked=(), wait=5, used_relays=(), options=None, **settings
+            dialect="standard", *, parked=(), wait=6, used_relays=(), options=None, **settings
         ):
             simulator = await stack.enter_async_context(Simulator(dialect, **settings))
             simulator.faults.reply_delay = 0.02

@@ -23,10 +23,19 @@ SAFE_PROBES = {
         "A0 02 6A F4",
     )
 }
+READ_ONLY_CODES = {
+    "standard": "B822 B922 BA22",
+    "phychips": "0600 1100 1300 1500 3000 3200 3400 B700 E232 E432 E632",
+    "mm": "5000 5200 5400 8532 8632 D600",
+    "acm": "61 63",
+    "acm2": "61 63",
+}
 POLLS = {
     "standard": bytes.fromhex("7C FF FF 10 32 00 44"),
     "phychips": bytes.fromhex("7C FF FF 22 00 00 64"),
+    "mm": bytes.fromhex("7C FF FF 20 00 00 66"),
     "acm": bytes.fromhex("A0 03 82 04 D7"),
+    "acm2": bytes.fromhex("A0 03 82 00 DB"),
 }
 
 
@@ -35,9 +44,9 @@ POLLS = {
 async def test_connecting_changes_no_setting(build, dialect, mode):
     gate = await build(dialect, mode=mode, wait=0, options={"open_relay": None})
     await sleep(100)
-    reads = (b"\x7c\xff\xff\x06", b"\x7c\xff\xff\x15", b"\xa0\x04\x61", b"\xa0\x05\x63")
     others = set(gate.simulator.commands) - SAFE_PROBES - {POLLS[dialect]}
-    assert [frame for frame in others if not frame.startswith(reads)] == []
+    codes = {frame[2:3] if frame[0] == 0xA0 else frame[3:5] for frame in others}
+    assert {code.hex().upper() for code in codes} <= set(READ_ONLY_CODES[dialect].split())
     assert gate.reader.settings["mode"] == mode
 
 
@@ -213,3 +222,37 @@ async def test_reader_that_only_pushes_is_heard_but_not_written_to(build, dialec
     with pytest.raises(NoReplyError):
         await gate.reader.set("power", 17)
     assert set(gate.simulator.received) <= SAFE_PROBES
+
+
+async def test_keep_alives_do_not_blind_an_mm_reader(build):
+    gate = await build("mm", wait=20)
+    gate.simulator.commands.clear()
+    await sleep(600)
+    assert len(gate.simulator.commands) <= 600 / 30
+    gate.simulator.show(CAR)
+    await sleep(5)
+    gate.simulator.commands.clear()
+    await sleep(200)
+    assert (gate.openings, list(gate.simulator.commands)) == (1, [])
+
+
+async def test_relay_pin_of_an_mm_reader():
+    async with (
+        Simulator("mm", relay_pin=2) as simulator,
+        Reader(await simulator.serve_tcp(), relay_pin=2) as reader,
+    ):
+        await reader.switch_relay(1, True)
+        assert simulator.relays == {1: True}
+
+
+async def test_firmware_that_ignores_rare_commands_is_not_asked_for_ever(build):
+    gate = await build(wait=0)
+    asked = []
+    gate.simulator.faults.lose_request = lambda f: (
+        f[3] in (0xB8, 0xB9, 0xBA) and not asked.append(f)
+    )
+    await sleep(4)
+    gate.simulator.show(CAR)
+    await sleep(600)
+    assert (gate.openings, len(asked)) == (1, 9)
+    assert "ip" not in gate.reader.settings

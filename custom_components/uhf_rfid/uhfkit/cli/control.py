@@ -75,12 +75,11 @@ def set_settings(
 
     async def work() -> None:
         async with reader_at(device, dialect, baud, address) as reader:
-            for key, value in wanted.items():
-                reader.check_change(key, value, confirm=confirm)
-            for key, value in wanted.items():
-                setting = reader.require_dialect().setting(key)
-                written = await reader.set(key, value, confirm=confirm)
-                print(key, "changed" if setting.secret else _shown(setting, written))
+            spoken = reader.require_dialect()
+            await reader.set_all(wanted, confirm=confirm)
+        for key, value in spoken.validate(wanted).items():
+            setting = spoken.setting(key)
+            print(key, "changed" if setting.secret else _shown(setting, value))
 
     asyncio.run(work())
 

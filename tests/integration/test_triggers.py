@@ -98,3 +98,30 @@ async def test_bad_tag_filter_disables_the_automation(hass, add_gate, caplog):
     await automate(hass, {"bad": trigger(hass, "Gate", "granted", tag="Blue car")})
     assert state_of(hass, "automation.automation_0") == "unavailable"
     assert "Only 0-9 and A-F" in caplog.text
+
+
+async def test_triggers_without_a_device(hass, add_gate, events):
+    gate = await add_gate()
+    await enrol(hass)
+    car = {"device_id": device_named(hass, "Blue car").id}
+    calls = await automate(
+        hass,
+        {
+            "any": {"trigger": "uhf_rfid.arrived"},
+            "refused": {"trigger": "uhf_rfid.denied", "options": {"tag": STRANGER.lower()}},
+            "car in": {"trigger": "uhf_rfid.granted", "options": car},
+            "left by 2": {"trigger": "uhf_rfid.departed", "options": {"antenna": 2}},
+        },
+    )
+    for tag_id, antenna in ((CAR, 2), (STRANGER, 1)):
+        gate.simulator.show(tag_id, antenna=antenna)
+        gate.simulator.hide(tag_id)
+    await until(lambda: len(events) == 6)
+    await hass.async_block_till_done()
+    assert sorted(call.data["fired"] for call in calls) == [
+        "any: Blue car",
+        "any: None",
+        "car in: Blue car",
+        "left by 2: Blue car",
+        "refused: None",
+    ]

@@ -1,0 +1,48 @@
+"""What helps to find a fault, without anything that names a tag, a person or a place."""
+
+from collections import Counter
+from typing import Any
+
+from homeassistant.components.diagnostics import REDACTED, async_redact_data
+from homeassistant.const import CONF_ADDRESS, CONF_DEVICE
+from homeassistant.core import HomeAssistant
+
+from .const import CONF_CONFIRM_ENTITY
+from .coordinator import ReaderCoordinator, UhfConfigEntry
+from .uhfkit.devices import network_address
+from .uhfkit.protocol.settings import Moves, Text
+
+
+def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
+    entry, station = coordinator.config_entry, coordinator.station
+    reader = station.reader
+    private = {
+        setting.key
+        for setting in coordinator.dialect.settings
+        if isinstance(setting, Text) or setting.moves in (Moves.ADDRESS, Moves.NETWORK)
+    }
+    return {
+        "data": async_redact_data(entry.data, {CONF_ADDRESS, CONF_DEVICE}),
+        "options": async_redact_data(entry.options, {CONF_CONFIRM_ENTITY}),
+        "link": "network" if network_address(reader.device) else "serial",
+        "online": reader.online,
+        "error": reader.error and reader.error.code,
+        "identity": reader.identity and {**reader.identity.as_dict(), CONF_ADDRESS: REDACTED},
+        "settings": async_redact_data(reader.settings, private),
+        "problems": list(reader.problems),
+        "suspended": station.suspended,
+        "absence": station.absence,
+        "tags_in_range": station.present_count,
+        "counters": dict(reader.traffic.counters),
+        "frames": reader.traffic.redacted_frames(),
+    }
+
+
+async def async_get_config_entry_diagnostics(
+    hass: HomeAssistant, entry: UhfConfigEntry
+) -> dict[str, Any]:
+    """Describe a reader, or count the tags and their rules."""
+    if isinstance(entry.runtime_data, ReaderCoordinator):
+        return _reader(entry.runtime_data)
+    tags = entry.runtime_data.tags.values()
+    return {"tags_with": dict(Counter(key for tag in tags for key in tag.as_dict()))}

@@ -1,0 +1,44 @@
+"""How events read in the logbook."""
+
+from collections.abc import Callable
+
+from homeassistant.components.logbook import LOGBOOK_ENTRY_MESSAGE, LOGBOOK_ENTRY_NAME
+from homeassistant.core import Event, HomeAssistant, callback
+
+from .const import CROWD_EVENT, DOMAIN, EVENT
+from .uhfkit import EventType, Reason
+
+_MESSAGES = {
+    EventType.ARRIVED: "arrived at {}",
+    EventType.GRANTED: "was let in at {}",
+    EventType.DENIED: "was refused at {}",
+    EventType.DEPARTED: "left {}",
+}
+_REASONS = {Reason.UNKNOWN: "not enrolled", Reason.TID_MISMATCH: "TID mismatch"}
+
+
+@callback
+def _describe_event(event: Event) -> dict[str, str]:
+    data = event.data
+    message = _MESSAGES[data["type"]].format(data["reader"])
+    if reason := data.get("reason"):
+        message += f": {_REASONS.get(reason, reason.replace('_', ' '))}"
+    return {LOGBOOK_ENTRY_NAME: data["name"] or f"Tag {data['id']}", LOGBOOK_ENTRY_MESSAGE: message}
+
+
+@callback
+def _describe_crowd(event: Event) -> dict[str, str]:
+    return {
+        LOGBOOK_ENTRY_NAME: event.data["reader"],
+        LOGBOOK_ENTRY_MESSAGE: f"saw a crowd of unknown tags: {event.data['count']} more",
+    }
+
+
+@callback
+def async_describe_events(
+    hass: HomeAssistant,
+    async_describe_event: Callable[[str, str, Callable[[Event], dict[str, str]]], None],
+) -> None:
+    """Register the descriptions."""
+    async_describe_event(DOMAIN, EVENT, _describe_event)
+    async_describe_event(DOMAIN, CROWD_EVENT, _describe_crowd)
