@@ -82,6 +82,60 @@ TAG_FRAMES = {
         "TID": ("00 FF E3 00 60 19 D2 6D 1C E9 AA BB CC DD 01 E3 00 60 19 D2 6D 1C E9 B2 FF",
                 [("E3006019D26D1CE9AABBCCDD", 1, None)]),
     },
+    "mm": {
+        "push": (
+            "CC FF FF 20 05 10 00 34 00 18 46 26 4A AD 6C B6 DD 21 0F AC D3 B7 ED",
+            [("1846264AAD6CB6DD210FACD3", 1, -73)]),
+        "16-byte EPC": (
+            "CC FF FF 20 05 14 00 40 00 20 38 CF 92 C1 90 23 7C B1 1F 5D 10 8C F2 26 39 BE 3C",
+            [("2038CF92C190237CB11F5D108CF22639", 1, -66)]),
+        "with CRC": (
+            "CC FF FF 20 05 12 00 34 00 34 16 3E 97 81 8E CB 96 C4 DB 17 22 0E 27 B6 79",
+            [("34163E97818ECB96C4DB1722", 1, -74)]),
+        "with CRC 2": (
+            "CC FF FF 20 05 12 00 30 00 E2 00 96 D5 23 4A 42 B2 4C 6B ED 24 8B 2C 9F 03",
+            [("E20096D5234A42B24C6BED24", 1, -97)]),
+        "polled": (
+            "CC FF FF 20 02 10 00 34 00 E2 00 EC 63 6A 8A C0 A1 27 1E 27 92 D7 75",
+            [("E200EC636A8AC0A1271E2792", 1, -41)]),
+        "polled 2": (
+            "CC FF FF 20 02 10 00 30 00 88 99 38 AA F8 4E 58 05 6D 8F ED D0 C6 AF",
+            [("889938AAF84E58056D8FEDD0", 1, -58)]),
+        # This one is made up.
+        "with memory": (
+            "CC FF FF 20 05 13 21 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 E2 80 11 05 AD",
+            [("E2003411B802011383258566", 2, None)]),
+    },
+    "acm2": {
+        "polled": (
+            "E0 10 82 00 01 12 34 00 00 00 00 00 00 00 00 00 10 37",
+            [("123400000000000000000010", 1, None)]),
+        "push": (
+            "00 00 E3 00 60 19 D2 6D 1C E9 AA BB CC DD 01 51 FF",
+            [("E3006019D26D1CE9AABBCCDD", 1, None)]),
+        "listed": (
+            "00 00 12 34 AA AA 00 00 00 00 55 55 AA AA 01 67 FF",
+            [("1234AAAA000000005555AAAA", 1, None)]),
+        "listed 2": (
+            "00 00 E2 00 05 11 11 18 02 73 00 00 02 9C 01 CB FF",
+            [("E2000511111802730000029C", 1, None)]),
+        "with a length": (
+            "00 00 08 E2 00 10 71 00 00 52 6F 01 D3 FF",
+            [("E20010710000526F", 1, None)]),
+        # The rest are made up.
+        "with a length of 12": (
+            "00 05 0C E2 00 34 11 B8 02 01 13 83 25 85 66 02 65 FF",
+            [("E2003411B802011383258566", 2, None)]),
+        "with a length of 22": (
+            "00 05 16 E2 00 34 11 B8 02 01 13 83 25 85 66 11 12 13 14 15 16 17 18 19 1A 01 85 FF",
+            [("E2003411B8020113832585661112131415161718191A", 1, None)]),
+        "EPC like a long length": (
+            "00 01 30 39 75 04 D9 0E 94 5D E2 E8 E7 81 01 12 FF",
+            [("30397504D90E945DE2E8E781", 1, None)]),
+        "EPC like a short length": (
+            "00 01 08 39 75 04 D9 0E 94 5D E2 E8 E7 81 01 3A FF",
+            [("08397504D90E945DE2E8E781", 1, None)]),
+    },
 }
 # fmt: on
 

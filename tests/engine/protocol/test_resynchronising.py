@@ -19,6 +19,8 @@ FALSE_HEADERS = [
     "CC FF FF 22 05 FF F8",
     "7C FF FF 81 31 1C",
     "CC" * 300,
+    "CC FF FF 20 05 FF 00 F8",
+    "00 00 3E",
     "E0 FF",
     "E0 40 82",
     "A0 FE",
@@ -75,6 +77,12 @@ def test_flipped_bit_gives_no_wrong_id(dialect, raw, reads):
         ("standard", "CC FF FF 10 32 0D 01", "7CFFFF10320044CCCCCCCCCC", ""),
         ("phychips", "CC FF FF 22 05 0E 30 00", "CCFFFF22050E3000E2000001", ""),
         ("phychips", "CC FF FF 22 05 0E 30 00", "CCFFFFFF01010E2700000001", ""),
+        ("mm", "CC FF FF 20 05 0F 00 30 00", "CCFFFF20050F003000E20001", ""),
+        ("mm", "CC FF FF 20 05 0F 00 30 00", "CCFFFF20010115FF00000001", ""),
+        ("acm2", "00 00", "E40482000591E40482000591", "01"),
+        ("acm2", "00 00", "000000000000000400001234", "01"),
+        ("acm2", "00 00", "000000000000000000001234", "01"),
+        ("acm2", "00 00 0C", "000008E20010710000526F01", "01"),
         ("acm", "00 FF", "E403820493E403820493FF00", "01"),
         ("acm", "00 00", "00FF00FF00FF00FF00FF00FF", "01"),
         ("acm", "00 00", "000000000000000000001234", "01"),
@@ -83,7 +91,7 @@ def test_flipped_bit_gives_no_wrong_id(dialect, raw, reads):
 )
 @each_split
 def test_header_bytes_inside_an_id_do_not_split_it(dialect, before, tag_id, after, split):
-    raw = sealed(before + tag_id + after) + (b"\xff" if dialect == "acm" else b"")
+    raw = sealed(before + tag_id + after) + (b"\xff" if dialect.startswith("acm") else b"")
     assert [frame.raw for frame in decode(dialect, split(raw * 3), flush=True)] == [raw] * 3
     assert reads_in(decode(dialect, split(raw))) == [(tag_id, 1, None)]
 
@@ -113,6 +121,8 @@ def test_pause_inside_a_frame_loses_nothing(dialect, raw, reads):
     [
         ("acm", "00" * 16 + "FF"),
         ("acm", "00" * 24 + "FF"),
+        ("acm2", "00" * 16 + "FF"),
+        ("acm2", "00 F8 08" + "00" * 10 + "FF"),
         ("acm", "FF 01" + "00" * 30),
         ("standard", "CC FF FF 11 32 02 0E" + "00" * 40),
     ],

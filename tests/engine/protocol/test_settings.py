@@ -5,6 +5,7 @@ import pytest
 from uhfkit import InvalidValueError, RefusedError, UnsupportedError
 from uhfkit.protocol.registry import get_dialect
 
+from .conversation import change, converse
 from .frames import decode, sealed
 
 # Captured, but for the bytes in braces.
@@ -13,28 +14,6 @@ CAPTURED = STANDARD.format("1E", "03", "01", "01")
 PHYCHIPS = "{} {} 02 1E 0A 0F 01 0A 01 {} 00 20 00 02 00 06 00 00 00 00"
 SAVE = ("7C FF FF D2 00 01 01 B2", "CC FF FF D2 01 01 00 62")
 RESET = ("A0 02 65 F9", "E4 03 65 00 B4")
-
-
-def converse(dialect, operation, *exchanges):
-    reply = None
-    for command, answer in exchanges:
-        request = operation.send(reply)
-        assert get_dialect(dialect).encode(request, None) == bytes.fromhex(command)
-        (reply,) = decode(dialect, [bytes.fromhex(answer)])
-        assert request.answered_by(reply)
-    with pytest.raises(StopIteration) as finished:
-        operation.send(reply)
-    return finished.value.value
-
-
-def change(dialect, key, value, *exchanges):
-    setting = get_dialect(dialect).setting(key)
-
-    def write_and_read_back():
-        yield from setting.write(setting.validate(value))
-        return (yield from setting.block.read())
-
-    return setting.decode(converse(dialect, write_and_read_back(), *exchanges))
 
 
 def standard_get(block):
@@ -64,13 +43,33 @@ def test_standard_changes_only_its_own_bytes(key, value, written):
 
 
 def test_standard_reads_captured_parameters():
-    values = {s.key: s.decode(bytes.fromhex(CAPTURED)) for s in get_dialect("standard").settings}
+    dialect = get_dialect("standard")
+    basic = [each for each in dialect.settings if each.block is dialect.vital_blocks[0]]
+    values = {each.key: each.decode(bytes.fromhex(CAPTURED)) for each in basic}
     assert values == {
         "power": 30,
         "region": "custom",
         "mode": "passive",
         "output": "rs232",
         "buzzer": True,
+        "hopping": False,
+        "frequency": 920,
+        "hop_frequencies": "902,906.5,911,915.5,920,925",
+        "read_interval": 10,
+        "trigger": "low",
+        "wiegand_offset": 0,
+        "wiegand_interval": 300,
+        "wiegand_pulse_width": 100,
+        "wiegand_pulse_period": 1500,
+        "antennas": 15,
+        "read_type": "gen2_multi",
+        "same_id_interval": 2,
+        "extra_bank": "tid",
+        "extra_start": 0,
+        "extra_length": 2,
+        "encryption": False,
+        "encryption_password": 0,
+        "max_tags": 50,
     }
 
 

@@ -27,13 +27,14 @@ _SHORTEST_CONVINCING_TAG_FRAME = 13
 class Decoder(ABC):
     """Turns the bytes of one link into frames. It holds at most two frames' worth of bytes."""
 
-    START: ClassVar[re.Pattern[bytes]]
-    """Matches the first byte of any frame."""
+    HEADS: ClassVar[bytes]
+    """The bytes with which a frame can begin."""
 
     TAG_START: ClassVar[re.Pattern[bytes]]
     """Matches at least wherever a complete tag frame begins."""
 
     def __init__(self) -> None:
+        self._any_head = re.compile(b"[%b]" % re.escape(self.HEADS))
         self._buffer = b""
         self._position = 0
         self._last_start: int | None = None
@@ -71,33 +72,37 @@ class Decoder(ABC):
         buffer, position = self._buffer, self._position
         frames: list[Frame] = []
         undecided = size = len(buffer)
+        heads, measure, accept = self.HEADS, self.measure, self._accept
         while position < size:
             start = position
-            end = start + self.measure(buffer, start) if self.START.match(buffer, start) else start
+            end = start + measure(buffer, start) if buffer[start] in heads else start
             if end > size and not self._holds_tag_frame(start + 1, size):
                 undecided = min(undecided, start)
                 if not quiet:
                     break
-            elif end <= size and (frame := self._accept(start, end)):
+            elif end <= size and (frame := accept(start, end)):
                 frames.append(frame)
                 self._last_start, self._decoded_to = start, end
                 position, undecided = end, size
                 continue
             if self._last_start is not None:
                 start, self._last_start = self._last_start, None
-            found = self.START.search(buffer, start + 1)
+            found = self._any_head.search(buffer, start + 1)
             position = found.start() if found else size
         self._keep_from(undecided)
         return frames
 
     def _accept(self, start: int, end: int) -> Frame | None:
-        if end <= max(start, self._decoded_to):
+        if end <= start or end <= self._decoded_to:
             return None
         frame = self.parse(self._buffer[start:end])
         if frame is None or (start < self._decoded_to and not frame.reads):
             return None
         # Of two frames that end on the same byte, a tag frame is the likelier.
-        return None if self._holds_tag_frame(start + 1, end - 1 if frame.reads else end) else frame
+        limit = end - 1 if frame.reads else end
+        # Hardly any frame has a candidate inside, so the search comes before the call.
+        found = self.TAG_START.search(self._buffer, start + 1, limit)
+        return None if found and self._holds_tag_frame(found.start(), limit) else frame
 
     def _holds_tag_frame(self, position: int, limit: int) -> bool:
         buffer = self._buffer

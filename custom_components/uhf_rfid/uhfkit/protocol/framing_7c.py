@@ -11,7 +11,7 @@ from abc import abstractmethod
 from ..errors import RefusedError
 from .decoder import Decoder
 from .dialect import Info
-from .messages import BROADCAST, Frame, Operation, Request, TagRead, checksum
+from .messages import BROADCAST, Frame, Operation, Request, TagRead, checksum, new_tuple
 
 COMMAND = 0x7C
 REPLY = 0xCC
@@ -69,7 +69,7 @@ def _text(data: bytes) -> str | None:
 class Decoder7C(Decoder):
     """Ordinary frames. A dialect adds which of them carry tags."""
 
-    START = re.compile(rb"[\x7c\xcc]")
+    HEADS = bytes([COMMAND, REPLY])
 
     @abstractmethod
     def reads_in(self, code: int, status: int, data: bytes) -> tuple[TagRead, ...]:
@@ -89,4 +89,5 @@ class Decoder7C(Decoder):
         if raw[0] == COMMAND:
             return Frame(raw, code, raw[4], data, address, is_command=True)
         status = raw[4] & STATUS_BITS
-        return Frame(raw, code, status, data, address, self.reads_in(code, status, data))
+        reads = self.reads_in(code, status, data)
+        return new_tuple(Frame, (raw, code, status, data, address, reads, False))

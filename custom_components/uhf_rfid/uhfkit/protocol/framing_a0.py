@@ -12,9 +12,10 @@ size, checksum and shape alone:
 
 import re
 from abc import abstractmethod
+from typing import ClassVar
 
 from .decoder import Decoder
-from .messages import Frame, Request, TagRead, checksum
+from .messages import Frame, Request, TagRead, checksum, new_tuple
 
 COMMAND = 0xA0
 DATA_REPLY = 0xE0
@@ -25,7 +26,7 @@ _READ_HEADER_SIZE = 7
 
 _PUSH = 0x00
 _CLOCK_PUSH = 0xFF
-_PUSH_SIZE = 17
+PUSH_SIZE = 17
 _CLOCK_PUSH_SIZE = 20
 _TID_PUSH_SIZE = 25
 _TID_CLASSES = range(0xE0, 0xF0)
@@ -69,8 +70,8 @@ def _parse_push(raw: bytes) -> TagRead | None:
     if not any(raw[2:15]):
         return None
     tag_id = raw[2:14].hex().upper()
-    if len(raw) == _PUSH_SIZE:
-        return TagRead(tag_id, raw[14] or 1)
+    if len(raw) == PUSH_SIZE:
+        return new_tuple(TagRead, (tag_id, raw[14] or 1, None, None, b""))
     if len(raw) == _CLOCK_PUSH_SIZE:
         # Frames that begin FF FF also fit when read one byte late, and then end with FF.
         one_byte_late = raw[-1] == _CLOCK_PUSH != raw[1]
@@ -79,30 +80,28 @@ def _parse_push(raw: bytes) -> TagRead | None:
     if not _TID.match(raw) or sum(raw[:-1]) & 0xFF:
         return None
     # Eight zeros before a plain push have this shape too. A real TID begins with its class.
-    if raw[15] not in _TID_CLASSES and _is_plain_push(raw, _TID_PUSH_SIZE - _PUSH_SIZE):
+    if raw[15] not in _TID_CLASSES and _is_plain_push(raw, _TID_PUSH_SIZE - PUSH_SIZE):
         return None
-    return TagRead(tag_id, raw[14] or 1, tid=raw[15:23].hex().upper())
+    return new_tuple(TagRead, (tag_id, raw[14] or 1, None, raw[15:23].hex().upper(), b""))
 
 
 class DecoderA0(Decoder):
     """Ordinary frames and pushed Gen2 tags. A dialect adds what its replies mean."""
 
-    START = re.compile(rb"[\x00\xa0\xe0\xe4\xff]")
+    HEADS = bytes([_PUSH, COMMAND, DATA_REPLY, STATUS_REPLY, _CLOCK_PUSH])
+    ADDRESSED: ClassVar[bool] = False
+    """Whether the device byte of a push is an address."""
 
     @abstractmethod
     def parse_reply(self, raw: bytes) -> Frame:
         """Return an intact frame that begins with E0 or E4."""
 
-    def push_address(self, raw: bytes) -> int | None:
-        """Return the address of the reader that pushed a tag, if the dialect has addresses."""
-        return None
-
     def measure(self, buffer: bytes, start: int) -> int:
         """Return the size of a push, or what the length byte claims."""
         head = buffer[start]
         if head == _PUSH:
-            undecided = start + _PUSH_SIZE > len(buffer)
-            return _PUSH_SIZE if undecided or _is_plain_push(buffer, start) else _TID_PUSH_SIZE
+            undecided = start + PUSH_SIZE > len(buffer)
+            return PUSH_SIZE if undecided or _is_plain_push(buffer, start) else _TID_PUSH_SIZE
         if head == _CLOCK_PUSH:
             return _CLOCK_PUSH_SIZE
         if start + 1 == len(buffer):
@@ -116,7 +115,8 @@ class DecoderA0(Decoder):
         """Return the frame if its shape and checksum hold."""
         if raw[0] in (_PUSH, _CLOCK_PUSH):
             read = _parse_push(raw)
-            return Frame(raw, None, 0, b"", self.push_address(raw), (read,)) if read else None
+            address = raw[1] if self.ADDRESSED else None
+            return new_tuple(Frame, (raw, None, 0, b"", address, (read,), False)) if read else None
         if sum(raw) & 0xFF:
             return None
         if raw[0] == COMMAND:

@@ -8,6 +8,9 @@ T = TypeVar("T")
 
 BROADCAST = 0xFFFF
 
+new_tuple = tuple.__new__
+"""Makes a read or frame from all its fields, in half the time that its constructor takes."""
+
 
 # Reads and frames are tuples: they cost a third of a frozen dataclass, once per read.
 class TagRead(NamedTuple):

@@ -8,22 +8,25 @@ The device byte is the reader's address, and 00 reaches any. There is one more k
 import re
 
 from ..acm.frames import FILLER, IDENTIFY, PUSHED_6B, PUSHED_6B_SIZE
-from ..framing_a0 import COMMAND, DATA_REPLY, PUSH_SHAPES, DecoderA0
-from ..messages import Frame, Request, TagRead, checksum
+from ..framing_a0 import COMMAND, DATA_REPLY, PUSH_SHAPES, PUSH_SIZE, DecoderA0
+from ..messages import Frame, Request, TagRead, checksum, new_tuple
 
 LIST_CODES = (0xFF, 0xA6)
 
 _ANY_DEVICE = 0x00
 _DEVICES = range(0x100)
 _PUSH = 0x00
+_TRAILER = 0xFF
+_LAST_ANTENNA = 8
 _STATUS_REPLY_SIZE = 6
 _SHORTEST_IDENTIFY_SIZE = 10
 
-_ID_SIZES = range(4, 63, 2)
+_ID_SIZES = frozenset(range(4, 63, 2))
+_SHORTEST_ID_BEHIND_ZEROS = 8
 _AROUND_ID = 6
 _PREFIXED_SHAPE = (
     rb"\x00.(?:"
-    + b"|".join(rb"\x%02x.{%d}" % (size, size) for size in _ID_SIZES)
+    + b"|".join(rb"\x%02x.{%d}" % (size, size) for size in sorted(_ID_SIZES))
     + rb")[\x00-\x08].\xff"
 )
 _PREFIXED = re.compile(_PREFIXED_SHAPE, re.DOTALL)
@@ -42,42 +45,58 @@ def is_prefixed_push(raw: bytes) -> bool:
     return bool(_PREFIXED.fullmatch(raw)) and not sum(raw[:-1]) & 0xFF and any(raw[3:-2])
 
 
+def _may_be_prefixed_push(buffer: bytes, start: int, size: int) -> bool:
+    end = start + size
+    return end > len(buffer) or (
+        buffer[end - 1] == _TRAILER
+        and not sum(buffer[start : end - 1]) & 0xFF
+        and buffer[end - 3] <= _LAST_ANTENNA
+    )
+
+
+def _is_behind_zeros(raw: bytes) -> bool:
+    """Whether this is only stray zeros and a push with a length, which fit the other shapes too."""
+    rest = raw.lstrip(b"\x00")
+    return bool(rest) and rest[0] >= _SHORTEST_ID_BEHIND_ZEROS and is_prefixed_push(bytes(2) + rest)
+
+
 class Acm2Decoder(DecoderA0):
     """Adds the device byte, status replies, polled tags and pushes with a length."""
 
     TAG_START = re.compile(
         b"|".join([PUSH_SHAPES, _PREFIXED_SHAPE, rb"\xe0.[\x58\x82]"]), re.DOTALL
     )
+    ADDRESSED = True
 
     def measure(self, buffer: bytes, start: int) -> int:
         """Return the size of the shortest push that fits: an EPC can begin like a length."""
-        usual = super().measure(buffer, start)
         if buffer[start] != _PUSH or start + 2 >= len(buffer) or buffer[start + 2] not in _ID_SIZES:
-            return usual
+            return DecoderA0.measure(self, buffer, start)
         size = buffer[start + 2] + _AROUND_ID
+        if size < PUSH_SIZE and _may_be_prefixed_push(buffer, start, size):
+            return size
+        usual = DecoderA0.measure(self, buffer, start)
+        if usual == PUSH_SIZE:
+            return usual
         if size < usual:
-            undecided = start + size > len(buffer)
-            return size if undecided or is_prefixed_push(buffer[start : start + size]) else usual
+            return size if _may_be_prefixed_push(buffer, start, size) else usual
         undecided = start + usual > len(buffer)
-        return usual if undecided or super().parse(buffer[start : start + usual]) else size
+        return usual if undecided or self.parse(buffer[start : start + usual]) else size
 
     def parse(self, raw: bytes) -> Frame | None:
         """Return the frame, with its device byte as the address."""
+        if raw[0] != _PUSH:
+            frame = DecoderA0.parse(self, raw)
+            if frame and frame.is_command and frame.data:
+                return frame._replace(data=frame.data[1:], address=frame.data[0])
+            return frame
         # The pushes without a length have odd sizes.
-        if raw[0] == _PUSH and not len(raw) % 2:
-            if not is_prefixed_push(raw):
-                return None
-            return Frame(
-                raw, None, 0, b"", raw[1], (TagRead(raw[3:-3].hex().upper(), raw[-3] or 1),)
-            )
-        frame = super().parse(raw)
-        if frame and frame.is_command and frame.data:
-            return frame._replace(data=frame.data[1:], address=frame.data[0])
-        return frame
-
-    def push_address(self, raw: bytes) -> int | None:
-        """Return the device byte."""
-        return raw[1]
+        if len(raw) % 2:
+            return None if not raw[2] and _is_behind_zeros(raw) else DecoderA0.parse(self, raw)
+        if not is_prefixed_push(raw):
+            return None
+        read = new_tuple(TagRead, (raw[3:-3].hex().upper(), raw[-3] or 1, None, None, b""))
+        return new_tuple(Frame, (raw, None, 0, b"", raw[1], (read,), False))
 
     def parse_reply(self, raw: bytes) -> Frame:
         """Return a status, a tag or data."""

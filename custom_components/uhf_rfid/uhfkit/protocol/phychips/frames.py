@@ -4,7 +4,7 @@ import math
 import re
 
 from ..framing_7c import Decoder7C
-from ..messages import TagRead
+from ..messages import TagRead, new_tuple
 
 READ_TAG = 0x22
 
@@ -37,5 +37,5 @@ class PhychipsDecoder(Decoder7C):
             return ()
         tag_id, tail = data[_PC_SIZE:end].hex().upper(), data[end:]
         if len(tail) == _SIGNAL_SIZE:
-            return (TagRead(tag_id, 1, _dbm(tail)),)
+            return (new_tuple(TagRead, (tag_id, 1, _dbm(tail), None, b"")),)
         return (TagRead(tag_id, extra=tail),)
