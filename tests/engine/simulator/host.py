@@ -44,6 +44,12 @@ class Host:
         await self.tell(text)
         return await self.take()
 
+    async def expect(self, *exchanges):
+        """Send each command in turn, and compare all the replies."""
+        for command, expected in exchanges:
+            reply = await self.ask(command)
+            assert reply == expected, f"{command} got {reply!r}, not {expected!r}"
+
     async def listen(self, seconds):
         await asyncio.sleep(seconds)
         return await self.take()
@@ -51,6 +57,12 @@ class Host:
 
 def spell(data):
     return data.hex(" ").upper()
+
+
+def sealed(text):
+    """Append the checksum, for a frame that no manual or capture has."""
+    data = bytes.fromhex(text)
+    return spell(data + bytes([-sum(data) & 0xFF]))
 
 
 def times(count, frame):

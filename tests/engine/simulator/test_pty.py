@@ -9,7 +9,7 @@ import pytest
 import serial
 
 from uhfkit.errors import CannotOpenError, UnsupportedError
-from uhfkit.simulator import Simulator
+from uhfkit.simulator import Bus, Simulator
 
 from .host import client, pending_timers, spell, until
 
@@ -169,3 +169,47 @@ async def test_a_system_without_pseudo_terminals_is_pointed_to_tcp(monkeypatch):
     monkeypatch.delattr(os, "openpty")
     with pytest.raises(UnsupportedError, match="TCP"):
         await Simulator("standard").serve_pty()
+
+
+@pytest.mark.parametrize(
+    ("dialect", "exchanges"),
+    [
+        ("acm", [("A0 03 64 04 F5", "E4 03 64 00 B5")]),
+        ("acm2", [("A0 04 A9 00 04 AF", "E4 04 A9 00 00 6F")]),
+        (
+            "phychips",
+            [
+                ("7C FF FF E6 31 02 01 00 6C", "CC FF FF E6 00 00 50"),
+                ("7C FF FF 08 00 00 7E", "CC FF FF 08 01 01 00 2C"),
+            ],
+        ),
+        (
+            "mm",
+            [
+                ("7C FF FF 86 31 03 01 00 00 CB", "CC FF FF 86 00 00 B0"),
+                ("7C FF FF D0 00 00 B6", "CC FF FF D0 00 00 66"),
+            ],
+        ),
+    ],
+)
+async def test_a_new_speed_is_acknowledged_at_the_old_one_and_then_demanded(dialect, exchanges):
+    async with Simulator(dialect) as sim:
+        sim.faults.reply_delay = 0.005
+        with serial.Serial(await sim.serve_pty(), 9600) as host:
+            for command, reply in exchanges:
+                host.write(bytes.fromhex(command))
+                assert await read(host.fd, len(reply.split())) == reply
+            assert sim.baud == 115200
+            sim.inject(b"\xcc")
+            assert await read(host.fd, 1) != "CC"
+            host.baudrate = 115200
+            host.write(bytes.fromhex(command))
+            assert await read(host.fd, len(reply.split())) == reply
+
+
+async def test_a_member_of_a_bus_at_another_speed_hears_nothing():
+    members = [Simulator("standard"), Simulator("standard", address=2, baud=19200)]
+    async with Bus(members) as bus:
+        with plain_host(await bus.serve_pty()) as host:
+            assert await poll(host) == NO_TAG
+    assert [len(member.commands) for member in members] == [1, 0]

@@ -1,6 +1,7 @@
 import ast
 import asyncio
 import dataclasses
+import random
 import subprocess
 import sys
 from pathlib import Path
@@ -223,3 +224,33 @@ def test_it_can_be_imported_without_the_posix_terminal_modules():
         "from uhfkit.simulator import Simulator; print(Simulator('acm').dialect)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "acm\n"
+
+
+@pytest.mark.parametrize("dialect", ["phychips", "mm", "acm2"])
+@virtual_time
+async def test_an_automatic_relay_follows_any_tag(dialect):
+    async with connected(dialect, auto_relay=True) as (sim, _):
+        sim.show(BLUE)
+        sim.hide(BLUE)
+        assert (sim.settings["auto_relay"], sim.relays[1]) == (True, True)
+        await asyncio.sleep(3.1)
+        sim.configure(auto_relay=False)
+        sim.show(BLUE)
+        assert (sim.settings["auto_relay"], sim.relays[1]) == (False, False)
+        assert not sim.relay_commands
+
+
+@pytest.mark.parametrize("dialect", MODELS)
+def test_no_well_formed_command_breaks_a_model(dialect):
+    chance = random.Random(dialect)
+    sim = Simulator(dialect)
+    model = sim.model
+    for code in list(model._commands) * 150:  # noqa: SLF001
+        sim.show(BLUE)
+        data = bytes(chance.choices((0, 0, 1, 2, 4, 0xFF), k=chance.randrange(13)))
+        if code > 0xFF:
+            frame = bytes([0x7C, 0xFF, 0xFF, *code.to_bytes(2), len(data), *data, 0])
+        else:
+            frame = bytes([0xA0, len(data) + 2, code, *data, 0])
+        reply = model.answer(frame, 0, sim.faults)
+        assert reply[:1] in (b"", b"\xcc", b"\xe0", b"\xe4")
