@@ -61,6 +61,16 @@ engine_python() {
     find_python 3.11 || home_assistant_python
 }
 
+# The bridge is tested against a real broker, with certificates made on the spot.
+prepare_broker() {
+    PATH=$PATH:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin
+    local program missing=()
+    for program in mosquitto openssl; do
+        command -v "$program" >/dev/null || missing+=("$program")
+    done
+    ((${#missing[@]} == 0)) || install_system_packages "${missing[@]}"
+}
+
 # prepare NAME PYTHON_FINDER PACKAGES...: the environment .venvs/NAME, with these installed.
 prepare() {
     local venv=$venvs/$1 python

@@ -48,11 +48,11 @@ class ReaderCommands:
         confirm = changes.pop("confirm", None) is True
         if not changes:
             raise InvalidValueError('The payload names no setting. Send it like {"power": 20}')
-        for key, value in changes.items():
+        for key in changes:
             if reader.require_dialect().setting(key).secret:
                 raise UnsupportedError(f"{key} is a secret. Change it with uhfkit set")
-            reader.check_change(key, value, confirm=confirm)
-        return {key: await reader.set(key, changes[key], confirm=confirm) for key in changes}
+        await reader.set_all(changes, confirm=confirm)
+        return {key: value for key, value in reader.settings.items() if key in changes}
 
     async def _suspend(self, command: Command) -> None:
         self._station.suspended = suspended = command.word("ON", "OFF") == "ON"

@@ -30,6 +30,8 @@ _READ_ONLY_FORM = {
     "text": "sensor",
 }
 
+# An entity that is being removed can still see its state topic cleared.
+_UNLESS_CLEARED = "{% if value_json is defined %}TEMPLATE{% else %}None{% endif %}"
 _ACCESS_EVENT = """\
 {% if value_json.type in ('granted', 'denied') %}{{ {
 'event_type': 'access_' ~ value_json.type, 'id': value_json.id, 'name': value_json.name,
@@ -100,6 +102,8 @@ class Discovery:
                     "availability": [{"topic": topic} for topic in needed],
                     "availability_mode": "all",
                 }
+                if template := payload.get("value_template"):
+                    payload["value_template"] = _UNLESS_CLEARED.replace("TEMPLATE", template)
             topic = f"{self._config.discovery_prefix}/{form}/{self._node}/{device_key}_{key}/config"
             messages[topic] = to_json(payload)
         return messages

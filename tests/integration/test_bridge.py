@@ -1,0 +1,222 @@
+"""Home Assistant's own MQTT integration, a real Mosquitto, and the bridge as a process."""
+
+import json
+import logging
+import re
+import subprocess
+import sys
+from contextlib import AsyncExitStack
+
+import pytest
+from homeassistant.components import mqtt
+from homeassistant.components.device_automation import DeviceAutomationType
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers.entity import Entity
+from homeassistant.setup import async_setup_component
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    async_get_device_automations,
+    async_mock_service,
+)
+
+from custom_components.uhf_rfid.uhfkit.protocol.registry import DIALECTS
+from custom_components.uhf_rfid.uhfkit.simulator import Simulator
+from tests.engine.bridge.process import QUICK, BridgeProcess, until
+from tests.mosquitto import HOST, Mosquitto
+
+from .conftest import CAR, STRANGER, call, state_of
+
+CAR_NAME = "Blue {{ 1/0 }} car"
+# Home Assistant remarks on a loaded machine, and on its own race in loading several MQTT platforms.
+ABOUT_ITSELF = re.compile(
+    r".* took [\d.]+ seconds|Detected code that calls async_forward_entry_set"
+)
+
+
+class Home:
+    def __init__(self, hass, stack, bridge, entry):
+        self.hass, self.stack, self.bridge, self.entry = hass, stack, bridge, entry
+
+    async def start(self, dialects=(), **options):
+        """Return the simulator of the reader `gate`, once its entities work."""
+        simulators = {}
+        for name, dialect in {"gate": "standard", **{each: each for each in dialects}}.items():
+            simulators[name] = await self.stack.enter_async_context(Simulator(dialect))
+            device = await simulators[name].serve_tcp()
+            self.bridge.config["readers"][name] = {"device": device, **QUICK, **options}
+        await self.bridge.start()
+        await self.sees("binary_sensor.blue_1_0_car_in_range", "off")
+        for name in simulators:
+            await self.sees(f"sensor.{name}_tags_in_range", "0")
+        return simulators["gate"]
+
+    async def sees(self, entity_id, state):
+        await until(lambda: state_of(self.hass, entity_id) == state)
+
+    async def request(self, name, /, **fields):
+        await mqtt.async_publish(self.hass, f"uhfkit/bridge/request/{name}", json.dumps(fields))
+
+    def device(self, name):
+        devices = dr.async_entries_for_config_entry(dr.async_get(self.hass), self.entry.entry_id)
+        return next((device for device in devices if device.name == name), None)
+
+    async def has_settings(self, name, dialect):
+        """Return the registry's entry for each setting, once all are there."""
+        await until(lambda: self.device(name))
+        keys = {setting.key for setting in DIALECTS[dialect].settings if not setting.secret}
+
+        def entries():
+            found = er.async_entries_for_device(er.async_get(self.hass), self.device(name).id, True)
+            by_key = {each.unique_id.partition("_setting_")[2]: each for each in found}
+            by_key.pop("", None)
+            return by_key if by_key.keys() == keys else None
+
+        return await until(entries)
+
+
+@pytest.fixture
+def expected_lingering_timers():
+    """The MQTT integration leaves its keep-alive timer behind."""
+    return True
+
+
+@pytest.fixture
+async def home(hass, mock_hass_config, tmp_path, caplog):
+    assert await async_setup_component(hass, "tag", {})
+    async with AsyncExitStack() as stack:
+        broker = stack.enter_context(Mosquitto(tmp_path / "broker"))
+        entry = MockConfigEntry(
+            domain="mqtt",
+            data={"broker": HOST, "port": broker.port, "protocol": "5"},
+            version=mqtt.CONFIG_ENTRY_VERSION,
+            minor_version=mqtt.CONFIG_ENTRY_MINOR_VERSION,
+        )
+        entry.add_to_hass(hass)
+        assert await hass.config_entries.async_setup(entry.entry_id)
+        config = {
+            "mqtt": {"host": HOST, "port": broker.port},
+            "readers": {},
+            "tags": [{"id": CAR, "name": CAR_NAME}],
+        }
+        async with BridgeProcess(tmp_path, config) as bridge:
+            yield Home(hass, stack, bridge, entry)
+            await hass.config_entries.async_unload(entry.entry_id)
+    records = [each for each in caplog.get_records("call") if each.levelno >= logging.WARNING]
+    warnings = [logging.Formatter().format(each) for each in records]
+    warnings = [each for each in warnings if not ABOUT_ITSELF.match(each)]
+    assert not warnings, "\n".join(warnings)
+
+
+async def test_every_setting_of_every_dialect_becomes_an_entity(hass, home, monkeypatch):
+    monkeypatch.setattr(Entity, "entity_registry_enabled_default", True)
+    await home.start(DIALECTS, direction="entry")
+
+    for name, dialect in DIALECTS.items():
+        entries = await home.has_settings(name, name)
+        for setting in dialect.settings:
+            if not setting.secret:
+                only_shown = entries[setting.key].domain in ("sensor", "binary_sensor")
+                assert only_shown == bool(setting.warning or not setting.writable)
+        power = entries["power"].entity_id
+        await until(lambda power=power: (state_of(hass, power) or "")[:1].isdigit())
+
+
+async def test_relays_and_settings(hass, home):
+    simulator = await home.start()
+    entries = await home.has_settings("gate", "standard")
+    for setting in DIALECTS["standard"].settings:
+        assert setting.secret or entries[setting.key].disabled == setting.advanced
+
+    await home.sees("switch.gate_relay_2", "off")
+    await call(hass, "switch.turn_on", entity_id="switch.gate_relay_2")
+    await home.sees("switch.gate_relay_2", "on")
+    await call(hass, "button.press", entity_id="button.gate_pulse_relay_1")
+    await until(lambda: len(simulator.relay_changes) == 3)
+    assert simulator.relays == {1: False, 2: True}
+
+    await call(hass, "number.set_value", entity_id="number.gate_power", value=17)
+    await call(hass, "select.select_option", entity_id="select.gate_mode", option="poll")
+    await call(hass, "switch.turn_off", entity_id="switch.gate_buzzer")
+    await call(hass, "switch.turn_on", entity_id="switch.gate_suspend_automatic_opening")
+    await home.sees("number.gate_power", "17")
+    await home.sees("select.gate_mode", "poll")
+    await home.sees("switch.gate_buzzer", "off")
+    await home.sees("switch.gate_suspend_automatic_opening", "on")
+    assert simulator.settings.items() >= {"power": 17, "mode": "poll", "buzzer": False}.items()
+
+    await home.bridge.kill()
+    await home.sees("switch.gate_relay_2", "unavailable")
+
+
+async def test_a_tag_runs_automations_and_a_stranger_is_not_scanned(hass, home):
+    simulator = await home.start(direction="entry")
+    device = home.device("gate")
+    triggers = await async_get_device_automations(hass, DeviceAutomationType.TRIGGER, device.id)
+    triggers = {each["type"]: each for each in triggers if each["domain"] == "mqtt"}
+    triggers["scanned"] = {"trigger": "tag", "tag_id": [CAR, STRANGER]}
+    calls = async_mock_service(hass, "test", "note")
+    automations = [
+        {"triggers": trigger, "actions": {"action": "test.note", "data": {"what": what}}}
+        for what, trigger in triggers.items()
+    ]
+    assert await async_setup_component(hass, "automation", {"automation": automations})
+    subscribed = []
+    mqtt.async_on_subscribe_done(hass, "uhfkit/gate/scanned", 0, lambda: subscribed.append(1))
+    mqtt.async_on_subscribe_done(hass, "uhfkit/gate/event", 0, lambda: subscribed.append(1))
+    await until(lambda: len(subscribed) == 2)
+
+    async def visit(tag_id, count):
+        calls.clear()
+        simulator.show(tag_id)
+        simulator.hide(tag_id)
+        await until(lambda: len(calls) == count)
+        return {each.data["what"] for each in calls}, hass.states.get("event.gate_access")
+
+    seen, access = await visit(CAR, 4)
+    assert seen == {"arrived", "granted", "scanned", "departed"}
+    assert (access.attributes["event_type"], access.attributes["name"]) == (
+        "access_granted",
+        CAR_NAME,
+    )
+    await home.sees("device_tracker.blue_1_0_car", "home")
+
+    seen, access = await visit(STRANGER, 3)
+    assert seen == {"arrived", "denied", "departed"}
+    assert (access.attributes["event_type"], access.attributes["reason"]) == (
+        "access_denied",
+        "unknown",
+    )
+
+
+async def test_an_enrolled_tag_is_a_device_until_it_is_removed(hass, home):
+    simulator = await home.start(absence=30)
+    await home.request("add_tag", id=STRANGER, name="Guest", uses=2)
+    await home.sees("sensor.guest_uses_left", "2")
+
+    simulator.show(STRANGER)
+    await home.sees("binary_sensor.guest_in_range", "on")
+    await home.sees("sensor.guest_uses_left", "1")
+    await call(hass, "switch.turn_off", entity_id="switch.guest_access")
+    await home.sees("switch.guest_access", "off")
+    assert state_of(hass, "binary_sensor.blue_1_0_car_access") == "on"
+
+    await home.request("remove_tag", id=STRANGER)
+    await until(lambda: home.device("Guest") is None)
+
+
+def test_the_integration_imports_nothing_of_the_bridge():
+    program = """
+import importlib, pathlib, sys
+for path in pathlib.Path("custom_components/uhf_rfid").glob("[!_]*.py"):
+    importlib.import_module(f"custom_components.uhf_rfid.{path.stem}")
+print(*sys.modules)
+"""
+    run = subprocess.run(
+        [sys.executable, "-c", program], check=True, capture_output=True, text=True
+    )
+    modules = run.stdout.split()
+
+    assert "custom_components.uhf_rfid.uhfkit.station" in modules
+    assert not [
+        each for each in modules if each.startswith(("paho", "typer")) or "kit.bridge" in each
+    ]
