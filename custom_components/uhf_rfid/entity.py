@@ -68,6 +68,7 @@ class SettingEntity[S: Setting](ReaderEntity):
         super().__init__(coordinator, setting.key)
         self.setting = setting
         self._attr_entity_registry_enabled_default = not setting.advanced
+        self._attr_assumed_state = setting.block.read is None and not setting.moves
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -77,7 +78,7 @@ class SettingEntity[S: Setting](ReaderEntity):
     @property
     @override
     def available(self) -> bool:
-        return super().available and self.reported is not None
+        return super().available and (self.reported is not None or self.assumed_state)
 
     @property
     def reported(self) -> Value | None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchEntity
+from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -36,6 +37,8 @@ class RelaySwitch(RelayEntity, SwitchEntity):
     """Holds a relay on. Readers cannot report a relay, so the state is the last command."""
 
     _attr_assumed_state = True
+    # "Turn on everything in this area" and voice assistants pass over hidden entities.
+    _attr_entity_registry_visible_default = False
 
     @property
     @override
@@ -58,8 +61,8 @@ class SettingSwitch(SettingEntity[Toggle], SwitchEntity):
 
     @property
     @override
-    def is_on(self) -> bool:
-        return bool(self.reported)
+    def is_on(self) -> bool | None:
+        return None if self.reported is None else bool(self.reported)
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -72,6 +75,8 @@ class SettingSwitch(SettingEntity[Toggle], SwitchEntity):
 
 class SuspendSwitch(ReaderEntity, SwitchEntity):
     """While it is on, no tag opens this reader's gate."""
+
+    _attr_entity_category = EntityCategory.CONFIG
 
     @property
     @override
@@ -97,6 +102,8 @@ class AccessSwitch(TagEntity, SwitchEntity):
     """The tag's `enabled` rule."""
 
     KEY = "access"
+
+    _attr_entity_category = EntityCategory.CONFIG
 
     @property
     @override

@@ -90,6 +90,10 @@ class TagBook:
         """Add tags, or replace those that have their IDs."""
         await self.async_ensure_entry()
         self._enabled_entry()
+        # Shielded, so that a caller who gives up does not leave half of them.
+        await asyncio.shield(self._hass.async_create_task(self._async_save_each(tags)))
+
+    async def _async_save_each(self, tags: Sequence[Tag]) -> None:
         for tag in tags:
             self.async_save(tag)
             await asyncio.sleep(0)  # A long list must not hold up a gate.
@@ -169,8 +173,8 @@ class TagBook:
                 self._mirror(entry, subentry)
 
     def _forget(self, tag_id: str | None) -> None:
-        if tag_id and self.tags.pop(tag_id, None):
-            del self.subentry_ids[tag_id]
+        if tag_id and self.subentry_ids.pop(tag_id, None):
+            self.tags.pop(tag_id, None)
             async_dispatcher_send(self._hass, TAG_SAVED, tag_id)
 
     def _mirror(self, entry: ConfigEntry, subentry: ConfigSubentry) -> None:
@@ -178,10 +182,12 @@ class TagBook:
         if known and known.data is subentry.data and known.title == subentry.title:
             return
         tag = self._parse(subentry)
-        tag_id = tag.id if tag else None
+        tag_id = tag.id if tag else subentry.unique_id
         self._mirrored[subentry.subentry_id] = _Mirrored(subentry.data, subentry.title, tag_id)
         if tag is None:
-            self._forget(known.tag_id if known else None)
+            self._forget(tag_id)
+            if tag_id:
+                self.subentry_ids[tag_id] = subentry.subentry_id  # To replace or remove it.
             return
         self.tags[tag.id], self.subentry_ids[tag.id] = tag, subentry.subentry_id
         devices = dr.async_get(self._hass)

@@ -70,14 +70,14 @@ async def test_settings(hass, add_gate, dialect, link):
     gate = await add_gate(dialect, link)
     await call(hass, "number.set_value", entity_id="number.gate_power", value=17)
     assert float(state_of(hass, "number.gate_power")) == gate.simulator.settings["power"] == 17
-    output = "uart" if dialect == "mm" else "rs485"
+    output = "wiegand34" if dialect == "mm" else "rs485"
     for key, option in (("mode", "poll"), ("output", output), ("region", "china")):
         await call(hass, "select.select_option", entity_id=f"select.gate_{key}", option=option)
         assert state_of(hass, f"select.gate_{key}") == option
     assert {"mode": "poll", "output": output}.items() <= gate.simulator.settings.items()
 
 
-@pytest.mark.parametrize("dialect", ["standard", "phychips"])
+@pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm2"])
 async def test_buzzer(hass, add_gate, dialect):
     gate = await add_gate(dialect, buzzer=True)
     for state in ("off", "on"):

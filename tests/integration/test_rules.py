@@ -29,7 +29,7 @@ from .conftest import (
 )
 
 TID = "E28011052000740102030405"
-CLONE = "E28011052000749999999999"
+CLONE = "E28011052000749902030405"
 SUSPEND = "switch.gate_suspend_automatic_opening"
 TRACKER = "device_tracker.blue_car_location"
 
@@ -183,7 +183,7 @@ async def test_captured_tid_refuses_a_copy(hass, add_gate, events, dialect):
     gate.simulator.hide(CAR)
     await restart(hass, gate)
     (subentry,) = tags_entry(hass).subentries.values()
-    assert subentry.data["tid"] == TID
+    assert subentry.data["tid"] == (TID[:16] if dialect == "acm2" else TID)
     assert await verdict(gate, events, tid=CLONE) == "tid_mismatch"
     assert await verdict(gate, events, tid=TID) == "granted"
 

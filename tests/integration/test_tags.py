@@ -170,11 +170,15 @@ async def test_deleted_tags_entry_lets_nobody_in_and_comes_back(hass, add_gate, 
 @pytest.mark.logs_errors
 async def test_damaged_tag_spoils_no_other(hass, add_gate, events, caplog):
     gate = await add_gate()
-    damaged = ConfigSubentry(data={"id": "?"}, subentry_type="tag", title="Odd", unique_id=None)
+    damaged = ConfigSubentry(
+        data={"id": "AB", "uses": "?"}, subentry_type="tag", title="Odd", unique_id="AB"
+    )
     hass.config_entries.async_add_subentry(tags_entry(hass), damaged)
     await enrol(hass)
     assert await verdict(gate, events) == "granted"
     assert "The tag 'Odd' will be denied" in caplog.text
+    await call(hass, "uhf_rfid.remove_tag", id="AB")
+    assert [each.title for each in tags_entry(hass).subentries.values()] == ["Blue car"]
 
 
 async def test_flow_sets_shows_and_lifts_every_rule(hass, add_gate, events):

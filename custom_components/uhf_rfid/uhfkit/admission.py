@@ -8,7 +8,7 @@ outage. No other denial is ever looked at again.
 import asyncio
 import logging
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 
 from .access import Reason, reason_to_deny
@@ -23,6 +23,7 @@ _LOGGER = logging.getLogger(__name__)
 SECOND_CHANCE = 30.0
 """The seconds after an arrival in which a sensor or a TID can still let the tag in."""
 
+_READ_CHECK = 0.1
 _QUIET_TID_TRIES = 3
 _TID_RETRY = 0.3
 _SLOW_TID_RETRY = 1.0
@@ -62,6 +63,7 @@ class Admissions:
         reader: Reader,
         tags: Mapping[str, Tag],
         surroundings: Surroundings,
+        is_being_read: Callable[[Visit], bool],
         on_verdict: Callable[[Visit, Reason | None], None],
     ) -> None:
         self.suspended = False
@@ -69,6 +71,7 @@ class Admissions:
         self._reader = reader
         self._tags = tags
         self._surroundings = surroundings
+        self._is_being_read = is_being_read
         self._on_verdict = on_verdict
         self._confirmed = asyncio.Event()
         self._confirmed.set()
@@ -84,8 +87,8 @@ class Admissions:
     def decide(self, visit: Visit) -> None:
         """Decide an arrival now, or begin to."""
         tag_id = visit.read.id
-        reason, tag = self._check_rules(tag_id), self._tags.get(tag_id)
-        if reason or tag is None:
+        tag = self._tags.get(tag_id)
+        if (reason := self._check_rules(tag)) or tag is None:
             self._on_verdict(visit, reason)
         elif tag.uses is None and self._confirmed.is_set() and _tid_matches(tag, visit.read.tid):
             self._on_verdict(visit, None)
@@ -99,9 +102,8 @@ class Admissions:
             if pending := self._pending.pop(each, None):
                 pending.withdraw()
 
-    def _check_rules(self, tag_id: str) -> Reason | None:
+    def _check_rules(self, tag: Tag | None) -> Reason | None:
         around = self._surroundings
-        tag = self._tags.get(tag_id)
         reason = reason_to_deny(tag, self._key, around.now(), around.zone, around.entity_is_on)
         return reason or (Reason.SUSPENDED if self.suspended else None)
 
@@ -125,26 +127,36 @@ class Admissions:
         if not self._confirmed.is_set():
             pending.deny(Reason.UNCONFIRMED)
             await self._confirmed.wait()
-        # The tag may have been disabled, or its time run out, while it waited.
-        if reason := self._check_rules(tag.id):
-            pending.deny(reason)
-            return False
-        if self._tags[tag.id].uses is not None:
+            while not self._is_being_read(pending.visit):
+                await asyncio.sleep(_READ_CHECK)
+                await self._confirmed.wait()
+        # Rules can change, and time run out, during each of these waits.
+        reason = self._check_again(tag)
+        if reason is None and self._tags[tag.id].uses is not None:
             pending.reason = Reason.USED_UP
-            if not await asyncio.shield(self._surroundings.spend_use(tag.id)):
-                pending.deny()
-                return False
-        return True
+            spent = await asyncio.shield(self._surroundings.spend_use(tag.id))
+            reason = self._check_again(tag, has_paid=True) if spent else Reason.USED_UP
+        if reason:
+            pending.deny(reason)
+        return reason is None
+
+    def _check_again(self, checked: Tag, *, has_paid: bool = False) -> Reason | None:
+        tag = self._tags.get(checked.id)
+        if tag and tag.tid not in (None, checked.tid):
+            return Reason.TID_MISMATCH
+        return self._check_rules(replace(tag, uses=None) if tag and has_paid else tag)
 
     async def _read_tid(self, pending: "_Pending", pinned: str) -> str:
         pending.reason = Reason.TID_MISMATCH
         tries = 0
         while len(tid := pending.visit.read.tid or "") < len(pinned):
-            with suppress(UhfError):
+            try:
                 return await read_tid(self._reader, pending.visit.read.id, len(pinned) // 4)
-            tries += 1
-            if tries == _QUIET_TID_TRIES:
-                pending.deny()
+            except UhfError as error:
+                tries += 1
+                if tries == _QUIET_TID_TRIES:
+                    _LOGGER.warning("%s could not check a TID: %s", self._reader.device, error)
+                    pending.deny()
             await asyncio.sleep(_TID_RETRY if tries < _QUIET_TID_TRIES else _SLOW_TID_RETRY)
         return tid
 

@@ -1,11 +1,11 @@
 """A reader's settings as a document, and back."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .errors import InvalidValueError, UnsupportedError
-from .protocol.settings import Moves, Value
+from .errors import InvalidValueError
+from .protocol.settings import Moves, Setting, Value
 from .reader import Reader
 
 FORMAT = 1
@@ -41,6 +41,16 @@ def _settings_in(document: object, dialect: str) -> Mapping[str, object]:
     return settings
 
 
+def _obstacle(
+    setting: Setting, value: object, current: Container[str], confirm: bool
+) -> str | None:
+    if setting.key not in current and (setting.block.read or setting.moves):
+        return "this reader does not report it"
+    if str(value).startswith("unknown_"):
+        return f"{value} cannot be written"
+    return "it needs confirmation" if (setting.moves or setting.warning) and not confirm else None
+
+
 async def restore(reader: Reader, document: object, *, confirm: bool = False) -> Restored:
     """Write the settings that differ. Nothing is written unless the whole backup is valid.
 
@@ -58,23 +68,16 @@ async def restore(reader: Reader, document: object, *, confirm: bool = False) ->
     )
     for setting in settings:
         key, value = setting.key, saved[setting.key]
-        if key not in current:
-            result.skipped[key] = "this reader does not report it"
-        elif value == "custom" or str(value).startswith("unknown_"):
-            # A custom region comes back with the hop settings. An unknown code has no way back.
-            if value not in ("custom", current[key]):
-                result.skipped[key] = f"{value} cannot be written"
-        elif value == current[key]:
+        if value == "custom":
+            continue  # Such a region comes back with the hop settings.
+        if value == current.get(key):
             # An earlier setting may share its bytes, so it is looked at again in its turn.
             wanted[key] = current[key]
-        elif (setting.moves or setting.warning) and not confirm:
-            result.skipped[key] = "it needs confirmation"
+        elif obstacle := _obstacle(setting, value, current, confirm):
+            result.skipped[key] = obstacle
         else:
-            try:
-                wanted[key] = reader.check_change(key, value, confirm=True)
-            except UnsupportedError as error:
-                result.skipped[key] = str(error)
+            wanted[key] = reader.check_change(key, value, confirm=True)
     for key, value in wanted.items():
-        if reader.settings.get(key, current[key]) != value:
+        if reader.settings.get(key, current.get(key)) != value:
             result.changed[key] = await reader.set(key, value, confirm=True)
     return result

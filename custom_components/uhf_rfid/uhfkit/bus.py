@@ -3,6 +3,7 @@
 import asyncio
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from .errors import InUseError
 from .link import Link, SerialOpener, open_link
@@ -41,10 +42,19 @@ class Seat:
             await self.link.close(discard=discard)
 
 
+class Addressed(Protocol):
+    """Where a reader is."""
+
+    device: str
+    address: int | None
+
+
 class LinkPool:
     """The open links of a process. Readers that are given the same pool can share a device."""
 
     def __init__(self) -> None:
+        self.routes: list[Addressed] = []
+        """Those of all running readers, connected or not."""
         self._seats: defaultdict[str, list[Seat]] = defaultdict(list)
         self._joining: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 
-from .bus import LinkPool, Seat
+from .bus import Addressed, LinkPool, Seat
 from .devices import network_address, parse_device
 from .errors import (
     CannotOpenError,
@@ -130,7 +130,7 @@ def all_bauds(first: Dialect | None = None) -> list[int]:
     return sorted(rates, key=lambda rate: rate < _SLOW)
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False)
 class Route:
     """The way to one reader."""
 
@@ -139,6 +139,13 @@ class Route:
     open_serial: SerialOpener | None = None
     links: LinkPool = field(default_factory=LinkPool)
     traffic: Traffic = field(default_factory=Traffic)
+
+    @property
+    def neighbours(self) -> list[Addressed]:
+        """The other readers that are meant to be on this device."""
+        return [
+            each for each in self.links.routes if each is not self and each.device == self.device
+        ]
 
     async def connect(self, hint: Dialect | None, bauds: Sequence[int]) -> tuple[Seat, Identity]:
         """Identify the reader at one of `bauds`, or at any. `hint` says what to try first."""
@@ -153,11 +160,12 @@ class Route:
                 try:
                     found = await self._identify(seat, evidence, hint)
                 except BaseException:
-                    await seat.leave()
+                    await seat.leave(discard=True)
                     raise
                 if found and (found.answers or is_network):
                     return seat, found
-                await seat.leave()
+                # A neighbour's relay command may be stuck in a shared link that has died.
+                await seat.leave(discard=True)
             pushing = pushing or found
             # On a shared link, the other bytes are the neighbours'.
             sample = sample or (b"" if seat.neighbours else evidence.sample)

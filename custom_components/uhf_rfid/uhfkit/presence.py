@@ -12,6 +12,7 @@ from .signals import Signal
 from .visits import Visit, Visits
 
 _SHORTEST_SILENCE = 0.2
+_FRESH = 3.0
 
 
 class Presence:
@@ -50,6 +51,13 @@ class Presence:
         """Let nobody come or go any more."""
         self.running = False
         self._cancel_review()
+
+    def is_being_read(self, visit: Visit) -> bool:
+        """Whether a tag is there right now, rather than merely not yet departed."""
+        return (
+            self.visits.unread_for(visit, self._loop.time())
+            <= _FRESH + self._reader.repeat_interval
+        )
 
     def _on_read(self, read: TagRead) -> None:
         if not self.running:
@@ -113,7 +121,11 @@ class Presence:
     def _follow_repeat_interval(self) -> None:
         repeat, blind = self._reader.repeat_interval, self._blind_time
         # Where commands blind the reader, a check for life must still leave time for a read.
-        self.visits.absence = max(self._options.absence, 2 * repeat + 3 * blind)
+        absence = max(self._options.absence, 2 * repeat + 3 * blind)
+        if absence < self.visits.absence:
+            # A parked tag's last read may be older than the new limit.
+            self.visits.resume(math.inf, self._loop.time())
+        self.visits.absence = absence
         # A repeat comes somewhat after its interval is up.
         settle = max(self._options.settle, repeat + min(repeat / 2, 1) + blind)
         self.visits.settle = settle if self._settles else 0

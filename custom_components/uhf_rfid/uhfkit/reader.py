@@ -128,12 +128,11 @@ class Reader(Supervisor):
 
     def check_change(self, key: str, value: object, *, confirm: bool = False) -> Value:
         """Return the value that `set` would write, or raise what it would before writing."""
-        routine, state = self._answering()
-        setting = state.dialect.setting(key)
+        setting = self._answering()[1].dialect.setting(key)
         if not setting.writable:
             raise UnsupportedError(f"{key} cannot be changed")
         wanted, warning = setting.validate(value), setting.warning
-        neighbours = routine.session.seat.neighbours
+        neighbours = [each.address for each in self._route.neighbours]
         if setting.moves is Moves.ADDRESS and not all(
             can_share(int(wanted), n) for n in neighbours
         ):
@@ -167,6 +166,8 @@ class Reader(Supervisor):
             else:
                 await routine.session.run(setting.write(wanted))
                 await self._read_back(routine, setting)
+                if setting.block.read is None:
+                    routine.store(setting.block, setting.encode(bytes(setting.end), wanted))
         if setting.moves is Moves.BAUD:
             await self._await_reconnection(routine)
             await self._answering()[0].read(setting.block)
@@ -233,13 +234,18 @@ class Reader(Supervisor):
                     routine.session.report_blindness()
 
     @contextmanager
-    def muted(self) -> Iterator[None]:
-        """Keep the reads of one block from the listeners."""
-        self._muted = True
+    def muted(self) -> Iterator[list[TagRead]]:
+        """Keep the reads of one block from the listeners, and collect them instead."""
+        reads: list[TagRead] = []
+        self._withheld = reads
         try:
-            yield
+            yield reads
+        except (asyncio.CancelledError, NoReplyError):
+            # The reply may yet come, with tags that did not just arrive.
+            self.resumed.emit(math.inf)
+            raise
         finally:
-            self._muted = False
+            self._withheld = None
 
     def _connection(self) -> tuple[Routine, ReaderState]:
         if not self.online or self._routine is None or self._state is None:
@@ -269,6 +275,7 @@ class Reader(Supervisor):
             await self._read_back(routine, setting)
         except BaseException:
             session.seat.address = before
+            self._other_address = None if is_broadcast(before) else address
             raise
         finally:
             session.next_address = None
@@ -311,5 +318,5 @@ class PausedReader:
 
     async def inventory(self) -> list[TagRead]:
         """Run one round. It may find tags that normal reading would not, so they open nothing."""
-        with self._reader.muted():
-            return await self.run(self.commands.inventory(self._state.blocks))
+        with self._reader.muted() as pushed:
+            return [*await self.run(self.commands.inventory(self._state.blocks)), *pushed]

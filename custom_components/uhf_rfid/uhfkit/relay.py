@@ -18,6 +18,8 @@ _LOGGER = logging.getLogger(__name__)
 
 # With no "off" between them, two "on"s are one edge at the gate.
 _ON_ATTEMPTS = 2
+_RELAY_DELAY = "relay_delay"
+_SHORT_DELAY = 2
 _QUICK_OFF_ATTEMPTS = 3
 _OFF_BACK_OFF = 5.0
 _CLOSE_TIMEOUT = 1.2  # One unanswered request, then the "off". Stopping may take 2 s in all.
@@ -27,6 +29,7 @@ class Relay:
     """One of a reader's relays."""
 
     def __init__(self, reader: Reader, number: int) -> None:
+        reader.want(_RELAY_DELAY)
         self.number = number
         self.is_on = False
         self.changed: Signal[[]] = Signal()
@@ -44,8 +47,7 @@ class Relay:
 
     async def turn_on(self) -> None:
         """Switch it on until further notice."""
-        self._reader.require_dialect().check_relay(self.number)
-        await self._wait_for(self._drive(self._switch_on(None)))
+        await self._wait_for(self.start_hold())
 
     async def turn_off(self) -> None:
         """Switch it off. If this raises, the "off" is still owed and is tried again."""
@@ -54,6 +56,13 @@ class Relay:
     async def pulse(self, seconds: float) -> None:
         """Switch it on, and return. It goes off after `seconds`."""
         await self._wait_for(self.start_pulse(seconds))
+
+    def start_hold(self) -> asyncio.Future[UhfError | None]:
+        """Begin to switch it on. The future tells how that went."""
+        self._reader.require_dialect().check_relay(self.number)
+        outcome = self._drive(self._switch_on(None))
+        self._held = True
+        return outcome
 
     def start_pulse(self, seconds: float) -> asyncio.Future[UhfError | None]:
         """Begin a pulse, or join the one under way. The future tells how the "on" went."""
@@ -115,7 +124,6 @@ class Relay:
             asyncio.get_running_loop().call_soon(self.changed.emit)
 
     async def _switch_on(self, seconds: float | None) -> None:
-        self._held = seconds is None
         self._assume(True)
         error = await self._send_on()
         self._report(error)
@@ -128,7 +136,9 @@ class Relay:
 
     async def _send_on(self) -> UhfError | None:
         error: UhfError | None = None
-        for _ in range(_ON_ATTEMPTS):
+        for attempt in range(_ON_ATTEMPTS):
+            if attempt and 0 < float(self._reader.settings.get(_RELAY_DELAY, 0)) <= _SHORT_DELAY:
+                break  # It may have dropped by itself, and this would be a second pulse.
             self._unanswered_ons += 1
             try:
                 await self._reader.switch_relay(self.number, True)
@@ -203,9 +213,12 @@ class RelayBank:
                 _LOGGER.warning("%s may not have opened: %s", name, error)
 
         relay = self.relays.get(self._opener or 0)
-        # A pulse would end by switching off what somebody switched on.
-        if relay and not relay.held and self._reader.online:
-            relay.start_pulse(seconds).add_done_callback(check)
+        if relay and self._reader.online:
+            # A pulse would end by switching off what somebody switched on. Another "on" changes
+            # nothing, unless a power cut has dropped the relay.
+            (relay.start_hold() if relay.held else relay.start_pulse(seconds)).add_done_callback(
+                check
+            )
 
     async def close(self) -> None:
         """Switch off whatever may be on."""

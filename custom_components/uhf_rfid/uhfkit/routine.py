@@ -10,14 +10,13 @@ from dataclasses import dataclass, field
 
 from .errors import CommandError, LinkError, NoReplyError
 from .protocol.settings import Block
-from .session import TIMER_SLACK, Session
+from .session import TIMER_SLACK, USUAL_SILENCE, Session
 from .state import ReaderState
 
 _LOGGER = logging.getLogger(__name__)
 
 DEFAULT_POLL_INTERVAL = 0.25
 
-_MAX_SILENCE = 5.0
 _REFRESH_INTERVAL = 30.0  # Another program may change settings.
 _REFRESH_RETRY = 3.0
 _TRIES_AT_LEISURE = 3
@@ -77,7 +76,7 @@ class Routine:
             now = self._loop.time() + TIMER_SLACK
             behaviour = self._state.behaviour
             polls = behaviour.polls if behaviour and self.answers else ()
-            longest = _MAX_SILENCE_IF_BLINDED if self._blinded else _MAX_SILENCE
+            longest = _MAX_SILENCE_IF_BLINDED if self._blinded else USUAL_SILENCE
             session.expected_silence = longest
             check_at = session.heard_at + min(duties.max_silence, longest)
             poll_at = self._polled_at + duties.poll_interval if polls else math.inf

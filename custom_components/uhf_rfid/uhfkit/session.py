@@ -7,6 +7,7 @@ been deaf. That stretch is reported as a gap.
 
 import asyncio
 import math
+from collections import Counter
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -23,12 +24,16 @@ T = TypeVar("T")
 TIMER_SLACK = 0.001
 """A timer may fire this much early, and what it waited for must then count as due."""
 
+USUAL_SILENCE = 5.0
+"""How long a reader goes unheard before it is asked for a sign of life, unless that blinds it."""
+
 # Beyond the expected silence nobody has asked in time, so this process itself was held up.
 _STALL_MARGIN = 2.0
 # Longer than a USB adapter's latency, and short beside any reply time-out.
 _QUIET_AFTER = 0.05
 # Bytes this old could announce a car that has left.
 _STALE_AFTER = 3.0
+_LIVE_REPEATS = 3
 
 
 @dataclass(slots=True)
@@ -38,6 +43,12 @@ class _Exchange:
     timer: asyncio.TimerHandle
     sent_at: float
     collected: list[TagRead] = field(default_factory=list)
+
+
+def _repeats(frames: list[Frame]) -> bool:
+    """Whether a tag is in one burst more often than a reader would send it at once."""
+    counts = Counter(read.id for frame in frames for read in frame.reads)
+    return max(counts.values(), default=0) > _LIVE_REPEATS
 
 
 class Session:
@@ -63,7 +74,7 @@ class Session:
         self._traffic = traffic
         self._loop = asyncio.get_running_loop()
         self.heard_at = self._bytes_at = self._loop.time()
-        self._blind_until = -math.inf
+        self._blind_until = self._doubted_from = -math.inf
         self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
         self._quiet_timer: asyncio.TimerHandle | None = None
@@ -146,6 +157,8 @@ class Session:
     def _time_out(self, optional: bool) -> None:
         self._traffic.counters["timeouts"] += 1
         if not optional and self._exchange and self.heard_at <= self._exchange.sent_at:
+            if not self.in_doubt:
+                self._doubted_from = self._exchange.sent_at - USUAL_SILENCE
             self.in_doubt = True
             self.activity.emit()
         self._finish(None)
@@ -177,7 +190,8 @@ class Session:
         if not (frames := [*filter(self._is_ours, frames)]):
             return
         # What a stalled link held back comes in one burst. A tag that is still there repeats.
-        is_backlog = self._end_silence() > _STALE_AFTER
+        long_unheard = self._loop.time() - self.heard_at > USUAL_SILENCE + _STALL_MARGIN
+        is_backlog = self._end_silence() > _STALE_AFTER or (long_unheard and _repeats(frames))
         for frame in frames:
             if exchange := self._exchange:
                 if exchange.request.answered_by(frame):
@@ -197,6 +211,9 @@ class Session:
         silence, self.heard_at = now - self.heard_at, now
         if not self.in_doubt and silence <= self.expected_silence + _STALL_MARGIN:
             return 0
+        if self.in_doubt:
+            # One lost request must not turn a long and normal silence into an outage.
+            silence = min(silence, now - self._doubted_from)
         self.in_doubt = False
         self._traffic.counters["gaps"] += 1
         self.gap.emit(silence)

@@ -4,7 +4,7 @@ import logging
 from contextlib import suppress
 
 from .protocol.dialect import Behaviour, Dialect, Problem
-from .protocol.settings import Block, Setting, Value
+from .protocol.settings import Block, Moves, Setting, Value
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ class ReaderState:
     def assume_baud(self, baud: int | None) -> None:
         """Let the link's rate stand in where the reader cannot be asked for its own."""
         for setting in self.dialect.settings:
-            if setting.block.read is None and baud:
+            if setting.moves is Moves.BAUD and setting.block.read is None and baud:
                 with suppress(KeyError):
                     self.blocks[setting.block] = setting.encode(bytes(setting.end), str(baud))
 

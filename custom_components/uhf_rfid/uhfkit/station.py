@@ -68,7 +68,12 @@ class Station:
         self._surroundings = surroundings or Surroundings()
         self._presence = Presence(reader, tags, options, settles=settles)
         self._admissions = Admissions(
-            key or name, reader, tags, self._surroundings, self._on_verdict
+            key or name,
+            reader,
+            tags,
+            self._surroundings,
+            self._presence.is_being_read,
+            self._on_verdict,
         )
         self._bank = RelayBank(reader, options.open_relay, used_relays)
         self._crowd = Crowd()
@@ -94,6 +99,8 @@ class Station:
     def start(self) -> None:
         """Connect in the background."""
         self._presence.running = True
+        # An earlier run may have died while it had reading paused to check a TID.
+        self.reader.duties.resume |= any(tag.tid for tag in self.tags.values())
         self.reader.start()
 
     async def stop(self) -> None:

@@ -61,7 +61,10 @@ class Supervisor:
         self._task: asyncio.Task[None] | None = None
         self._tried = asyncio.Event()
         self._failure_expected = False
-        self._muted = False
+        self._withheld: list[TagRead] | None = None
+        self._other_address: int | None = (
+            None  # Where a change that went unconfirmed may have put it.
+        )
         self._paused_at: float | None = None
         self._deaf_since = -math.inf
         self._early_reads: deque[tuple[float, TagRead]] = deque(maxlen=_EARLY_READS)
@@ -87,6 +90,7 @@ class Supervisor:
         """Connect in the background, and keep reconnecting until `stop`."""
         if self._task is None:
             self._tried.clear()
+            self._route.links.routes.append(self._route)
             self._task = asyncio.create_task(self._supervise(), name=f"reader {self.device}")
 
     async def wait_ready(self) -> None:
@@ -104,6 +108,7 @@ class Supervisor:
         if task := self._task:
             self._task = None
             task.cancel()
+            self._route.links.routes.remove(self._route)
             await asyncio.wait([task])
             self._deaf_since = -math.inf
             self.changed.emit()
@@ -143,6 +148,8 @@ class Supervisor:
         if bauds and isinstance(self.error, DetectionError):
             # Some readers forget their rate with the power. One more each time keeps a try short.
             bauds.append(next(self._other_bauds))
+        if self._other_address is not None:
+            self._route.address, self._other_address = self._other_address, self._route.address
         seat, identity = await self._route.connect(self.dialect, list(dict.fromkeys(bauds)))
         state = self._adopt(identity)
         session = Session(seat, state, self.traffic)
@@ -177,7 +184,13 @@ class Supervisor:
             self._state = ReaderState(
                 self.device, pinned(self._relay_pin or 0) if pinned else dialect
             )
-        self.identity, self.dialect = identity, dialect
+        if not identity.answers and (self.identity is None or self.identity.answers):
+            _LOGGER.warning(
+                "The reader at %s sends tags but answers no command, so no tag can arrive. "
+                "Check the wire to its RX",
+                self.device,
+            )
+        self.identity, self.dialect, self._other_address = identity, dialect, None
         self._bauds = [identity.baud] if identity.baud else []
         self._state.assume_baud(identity.baud)
         self._early_reads.clear()
@@ -208,7 +221,9 @@ class Supervisor:
     def _on_read(self, read: TagRead) -> None:
         if not self.online:
             self._early_reads.append((asyncio.get_running_loop().time(), read))
-        elif not self._muted:
+        elif self._withheld is not None:
+            self._withheld.append(read)
+        else:
             behaviour = self._state.behaviour if read.extra and self._state else None
             if behaviour and behaviour.extra_is_tid:
                 read = read._replace(tid=read.extra.hex().upper(), extra=b"")

@@ -5,7 +5,7 @@ alone. Tags that have the same ID, as blank ones often do, cannot be told apart 
 """
 
 import math
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from .errors import (
     InvalidValueError,
@@ -125,19 +125,27 @@ async def write_tag(
         raise InvalidValueError("Word 0 of the EPC bank is the tag's own CRC. The ID begins at 2")
     async with reader.paused() as paused:
         await _confine(paused, target)
-        try:
-            step = 2 * paused.commands.max_words
-            for offset in range(0, len(content), step):
-                at, part = start + offset // 2, content[offset : offset + step]
-                with suppress(NoReplyError):  # Reading back tells whether it was written.
-                    await paused.run(paused.commands.write(target, bank, at, part))
-                target = _after_write(target, bank, at, part)
-            await _verify(paused, target, bank, start, content)
-        finally:
-            if bank is Bank.EPC:
-                # A tag that is given an enrolled ID has not arrived.
-                reader.resumed.emit(math.inf)
+        # A tag that is given an enrolled ID has not arrived.
+        with reader.muted() if bank is Bank.EPC else nullcontext():
+            try:
+                target = await _write(paused, target, bank, start, content)
+                await _verify(paused, target, bank, start, content)
+            finally:
+                if bank is Bank.EPC:
+                    reader.resumed.emit(math.inf)
     return target.epc.hex().upper()
+
+
+async def _write(
+    paused: PausedReader, target: Target, bank: Bank, start: int, data: bytes
+) -> Target:
+    step = 2 * paused.commands.max_words
+    for offset in range(0, len(data), step):
+        at, part = start + offset // 2, data[offset : offset + step]
+        with suppress(NoReplyError):  # Reading back tells whether it was written.
+            await paused.run(paused.commands.write(target, bank, at, part))
+        target = _after_write(target, bank, at, part)
+    return target
 
 
 async def _verify(

@@ -68,6 +68,10 @@ class Visits:
         visit = self._known.get(tag_id) or self._strangers.get(tag_id)
         return visit if visit and visit.present else None
 
+    def unread_for(self, visit: Visit, now: float) -> float:
+        """Return the seconds since a tag's latest read, not counting outages."""
+        return now - self._deaf_seconds - visit.read_at
+
     def is_at(self, visit: Visit, place: str) -> bool:
         """Whether a tag was read at a place within `absence` of its latest read."""
         return visit.read_at - visit.places.get(place, -math.inf) < self.absence

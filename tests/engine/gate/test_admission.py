@@ -179,3 +179,40 @@ async def test_refused_car_is_not_home_and_a_restart_moves_nobody(build):
     change(gate, enabled=False)
     await drive(gate, [1])
     assert whereabouts.home == {VAN: False}
+
+
+async def test_sensor_opens_for_no_car_that_only_drove_past(build):
+    gate = await build(options={"absence": 60})
+    gate.station.confirm(False)
+    gate.simulator.show(CAR)
+    gate.simulator.hide(CAR)
+    await sleep(10)
+    gate.station.confirm(True)
+    await sleep(5)
+    assert gate.openings == 0
+    gate.simulator.show(CAR)
+    await sleep(1)
+    assert gate.openings == 1
+
+
+async def test_tid_that_is_pinned_during_the_wait_counts(build):
+    gate = await build()
+    gate.station.confirm(False)
+    gate.simulator.show(CAR, tid=CLONE)
+    await sleep(1)
+    change(gate, tid=TID)
+    gate.station.confirm(True)
+    await sleep(1)
+    assert verdicts(gate) == ["unconfirmed", "tid_mismatch"]
+
+
+async def test_reader_left_paused_by_a_crash_is_resumed_at_the_start(build):
+    gate = await build("mm")
+    change(gate, tid=TID)
+    await gate.reader.run(gate.reader.dialect.tag_commands.pause(gate.reader._state.blocks))  # noqa: SLF001
+    await gate.station.stop()
+    gate.station.start()
+    await sleep(10)
+    gate.simulator.show(CAR, tid=TID)
+    await sleep(2)
+    assert verdicts(gate) == ["granted"]

@@ -5,7 +5,7 @@ from contextlib import AsyncExitStack
 
 import pytest
 
-from uhfkit import InUseError, InvalidValueError, LinkPool, Options, Reader, Station, Tag
+from uhfkit import InUseError, InvalidValueError, LinkPool, Options, Reader, Station, Tag, UhfError
 from uhfkit.simulator import Bus, Simulator
 
 from .conftest import CAR, Gate
@@ -95,3 +95,19 @@ async def test_address_change_keeps_the_connection(build_bus, dialect, reply_los
     gate.simulator.show(CAR)
     await sleep(2)
     assert (gate.openings, bus.connections) == (1, 1)
+
+
+async def test_address_change_that_goes_unconfirmed_strands_no_reader(build_bus):
+    _, _, (_, gate) = await build_bus(["standard"] * 2)
+    gate.simulator.faults.lose_reply = lambda _: gate.simulator.address == 9
+    with pytest.raises(UhfError):
+        await gate.reader.set("address", 9)
+    gate.simulator.faults.lose_reply = None
+    await sleep(60)
+    assert (gate.reader.online, gate.reader.address) == (True, 9)
+
+
+async def test_address_of_a_silent_neighbour_is_taken(build_bus):
+    _, _, (_, gate) = await build_bus(["standard"] * 2, silent=[1])
+    with pytest.raises(InvalidValueError, match="another reader"):
+        await gate.reader.set("address", 1)

@@ -59,7 +59,7 @@ async def test_polling_follows_the_mode(build, dialect, by_us):
             await gate.reader.set("mode", mode)
         else:
             gate.simulator.configure(mode=mode)
-            await sleep(31)
+            await sleep(36)
         gate.simulator.commands.clear()
         await sleep(10)
         assert gate.reader.settings["mode"] == gate.simulator.settings["mode"] == mode
@@ -69,13 +69,16 @@ async def test_polling_follows_the_mode(build, dialect, by_us):
 @each_dialect
 async def test_settings_reach_the_reader_and_survive_its_reboot(build, dialect):
     gate = await build(dialect)
-    wanted = {"power": 17, "region": "china", "output": "rs485"}
+    wanted = {"power": 17, "region": "china", "output": "wiegand34" if dialect == "mm" else "rs485"}
     for key, value in wanted.items():
         assert await gate.reader.set(key, value) == value
     gate.simulator.reboot()
     await sleep(40)
     assert wanted.items() <= gate.reader.settings.items()
-    assert (gate.simulator.settings["power"], gate.simulator.settings["output"]) == (17, "rs485")
+    assert (gate.simulator.settings["power"], gate.simulator.settings["output"]) == (
+        17,
+        wanted["output"],
+    )
 
 
 async def test_two_changes_at_once_both_last(build):
@@ -140,7 +143,7 @@ async def test_silent_dead_link_is_noticed_and_logged_once(build, dialect, mode,
     gate = await build(dialect, mode=mode, options={"absence": 600})
     gate.simulator.faults.echo = echo
     gate.simulator.faults.lose_request = lambda _: True
-    await sleep(15)
+    await sleep(45 if dialect == "mm" else 15)
     assert not gate.reader.online
     with pytest.raises(LinkError):
         await gate.reader.set("power", 17)
@@ -158,7 +161,7 @@ async def test_back_off_ends_at_five_seconds(build):
     assert gate.reader.online
 
 
-async def test_reader_swapped_on_an_open_link_gets_only_safe_probes(build):
+async def test_reader_swapped_on_an_open_link_gets_no_command_of_the_old_dialect(build):
     gate = await build("phychips", mode="poll", options={"open_relay": None})
     async with Simulator("standard") as newcomer:
         await gate.fall_silent(1)
@@ -167,7 +170,8 @@ async def test_reader_swapped_on_an_open_link_gets_only_safe_probes(build):
         await sleep(20)
         assert gate.reader.dialect.name == "standard"
         assert gate.reader.online
-        assert set(gate.simulator.commands) <= SAFE_PROBES
+        others = {frame[3:5].hex().upper() for frame in set(gate.simulator.commands) - SAFE_PROBES}
+        assert others <= set(READ_ONLY_CODES["standard"].split())
 
 
 async def test_frames_from_another_address_are_ignored():

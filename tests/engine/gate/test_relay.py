@@ -9,13 +9,16 @@ from uhfkit import LinkError, NoReplyError, RefusedError
 
 from .conftest import CAR, VAN, each_relay_dialect
 
+ON = ("7CFFFFBB21020101A6", "7CFFFFBB3102010196", "7CFFFFD700020401A8", "A004B10001AA")
+OFF = ("7CFFFFBB21020100A7", "7CFFFFBB3102010097", "7CFFFFD700020400A9", "A004B10000AB")
+
 
 def is_on(frame):
-    return frame[3] == 0xBB and frame[7] == 1
+    return frame.hex().upper() in ON
 
 
 def is_off(frame):
-    return frame[3] == 0xBB and frame[7] == 0
+    return frame.hex().upper() in OFF
 
 
 def first(count, matches):
@@ -185,3 +188,21 @@ async def test_missing_open_relay_is_reported(build, caplog):
     await sleep(1)
     assert gate.story[-1] == ("granted", CAR)
     assert "has no relay 1" in caplog.text
+
+
+async def test_relay_that_drops_by_itself_gets_no_second_on(build):
+    gate = await build("mm")
+    await gate.reader.set_all({"relay_mode": "normally_open", "relay_delay": 1})
+    gate.simulator.faults.lose_reply = first(1, is_on)
+    gate.simulator.show(CAR)
+    await sleep(20)
+    assert edges(gate) == [True, False]
+
+
+async def test_held_relay_that_lost_power_still_opens_for_a_car(build):
+    gate = await build()
+    await gate.station.relays[1].turn_on()
+    gate.simulator.reboot()
+    gate.simulator.show(CAR)
+    await sleep(5)
+    assert edges(gate) == [True, False, True]

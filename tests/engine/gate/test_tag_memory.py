@@ -67,6 +67,7 @@ async def test_write_reaches_its_target_or_nothing(build, dialect):
 @each_dialect
 async def test_tag_that_is_given_an_enrolled_id_opens_nothing(build, dialect):
     gate = await build(dialect)
+    gate.simulator.faults.reply_delay = 0.16
     gate.simulator.show(STRANGER)
     assert await write_tag(gate.reader, STRANGER, "epc", 2, CAR) == CAR
     await sleep(30)
@@ -78,6 +79,8 @@ async def test_tag_that_is_given_an_enrolled_id_opens_nothing(build, dialect):
 async def test_inventory_opens_nothing_for_a_car_that_was_not_heard(build):
     gate = await build(output="wiegand26", parked=[CAR])
     assert [read.id for read in await inventory(gate.reader)] == [CAR]
+    with pytest.raises(TimeoutError):
+        await asyncio.wait_for(inventory(gate.reader), 0.01)
     await sleep(5)
     assert gate.story == []
 

@@ -121,7 +121,7 @@ async def test_slow_repeats_stretch_absence(build, dialect):
     gate.simulator.show(CAR)
     await sleep(600)
     assert gate.story == LET_IN
-    assert gate.station.absence == 60
+    assert gate.station.absence == (63 if dialect == "mm" else 60)
 
 
 @each_dialect
@@ -277,3 +277,39 @@ async def test_recent_strangers_come_strongest_then_newest(build):
     assert [each.id for each in gate.station.recent_strangers()] == ["BBBB", "CCCC", "AAAA"]
     await sleep(20)
     assert [each.id for each in gate.station.recent_strangers()] == ["BBBB", "CCCC", "AAAA"]
+
+
+@pytest.mark.parametrize(
+    ("dialect", "change"), [("phychips", {"mode": "poll"}), ("mm", {"same_id_interval": 1})]
+)
+async def test_parked_car_stays_when_the_repeat_interval_shrinks(build, dialect, change):
+    gate = await build(dialect, repeat=30, wait=40)
+    gate.simulator.show(CAR)
+    await sleep(20)
+    await gate.reader.set_all(change)
+    await sleep(60)
+    assert gate.story == LET_IN
+
+
+async def test_one_lost_keep_alive_of_an_mm_reader_is_no_outage(build):
+    gate, lost = await build("mm", wait=10), []
+    gate.simulator.faults.lose_request = lambda frame: not lost and not lost.append(frame)
+    while not lost:  # noqa: ASYNC110 - the clock is virtual
+        await sleep(0.1)
+    await sleep(2.5)
+    gate.simulator.show(CAR)
+    await sleep(2)
+    assert gate.story == LET_IN
+
+
+async def test_backlog_of_an_idle_mm_reader_opens_nothing(build):
+    gate, held_back = await build("mm", wait=10), []
+    gate.simulator.faults.mangle = lambda data: held_back.append(data) or b""
+    gate.simulator.show(CAR)
+    await sleep(2)
+    gate.simulator.hide(CAR)
+    await sleep(15)
+    gate.simulator.faults.mangle = None
+    gate.simulator.inject(b"".join(held_back))
+    await sleep(2)
+    assert (gate.story, gate.reader.online) == ([], True)

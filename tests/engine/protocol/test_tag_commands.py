@@ -1,5 +1,7 @@
 """What every dialect offers of tag memory. Frames that end in `..` are made up."""
 
+from importlib import import_module
+
 import pytest
 
 from uhfkit.errors import NoTagError, RefusedError, UnsupportedError
@@ -168,8 +170,7 @@ def test_acm_writes_word_by_word():
         ("acm2", ("A0 03 A8 00 B5", "E4 04 A8 00 00 .."), ("A0 03 65 00 F8", "E4 04 65 00 00 B3")),
     ],
 )
-def test_acm_pauses_only_a_stream_and_resumes_by_a_reset(name, pause, reset):
-    commands = DIALECTS[name].tag_commands
-    assert list(commands.pause(blocks_of(name, mode="01"))) == []
-    assert converse(name, commands.pause(blocks_of(name, mode="02")), pause) is None
-    assert converse(name, commands.resume({}), reset) is None
+def test_acm_stops_reading_and_resumes_by_a_reset(name, pause, reset):
+    commands = import_module(f"uhfkit.protocol.{name}.commands")
+    assert converse(name, commands.stop_reading(), pause) is None
+    assert converse(name, DIALECTS[name].restart(), reset) is None

@@ -13,10 +13,9 @@ _FAILED = 1
 _BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(bridge.bridge)
 
 
-def _add_other_commands() -> None:
+def _add_commands() -> None:
     from . import backup, control, decode, memory, probe, simulate, tags, watch
 
     app.command()(probe.ports)
@@ -35,6 +34,8 @@ def _add_other_commands() -> None:
         app.command(command.__name__, hidden=True)(command)
     app.command()(decode.decode)
     app.command()(simulate.simulate)
+    # For the list in --help. `main` runs it without Typer.
+    app.command("bridge", help=bridge.SUMMARY)(lambda: bridge.bridge([]))
     app.add_typer(tags.app, name="tags")
 
 
@@ -60,11 +61,15 @@ def _configure(
 
 def main() -> None:
     """Run the command line. Bad input exits with 2, any other failure with 1."""
-    # The bridge runs for years on small machines, so it loads no tables and no simulator.
-    if next((word for word in sys.argv[1:] if not word.startswith("-")), None) != "bridge":
-        _add_other_commands()
+    words = [word for word in sys.argv[1:] if word != "--debug"]
     try:
-        app(prog_name="uhfkit")
+        # The bridge runs for years on small machines, so it loads no tables and no simulator.
+        if words[:1] == ["bridge"]:
+            _configure(debug="--debug" in sys.argv)
+            bridge.bridge(words[1:])
+        else:
+            _add_commands()
+            app(prog_name="uhfkit")
     except UhfError as error:
         print(f"Error: {error}", file=sys.stderr)
         bad_input = isinstance(error, InvalidValueError | UnsupportedError)

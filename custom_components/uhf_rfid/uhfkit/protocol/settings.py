@@ -25,7 +25,7 @@ class Block:
     """Bytes in the reader. `write` also does whatever makes them last and take effect."""
 
     read: Callable[[], Operation[bytes]] | None
-    """None for a baud rate that cannot be asked for. The link's own rate then stands in."""
+    """None if it cannot be asked for. What was last written, or the link's baud rate, stands in."""
     write: Callable[[bytes], Operation[None]] | None = None
 
 

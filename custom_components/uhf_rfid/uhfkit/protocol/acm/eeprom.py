@@ -204,11 +204,6 @@ SETTINGS = (
 )
 
 
-def is_polled(blocks: Mapping[Block, bytes]) -> bool:
-    """Whether the reader is known to read only when it is asked to."""
-    return _WORK_MODE in blocks and _MODE.decode(blocks[_WORK_MODE]) == "poll"
-
-
 def behaviour(blocks: Mapping[Block, bytes], poll: Request | None = None) -> Behaviour:
     """Work out how tags reach the host. `poll` replaces the request that names a card type."""
     mode = _MODE.decode(blocks[_WORK_MODE])

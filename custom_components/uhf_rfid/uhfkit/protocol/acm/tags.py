@@ -1,14 +1,12 @@
 """The commands of `acm` readers that reach a tag. None of them can choose which."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...errors import UnsupportedError
 from ..arguments import require_confirmation, sized, unsigned
 from ..memory import Area, Bank, LockMode, TagCommands, Target, refuse_password
 from ..messages import Operation, TagRead
-from ..settings import Block
-from . import commands, eeprom, inventory, memory
+from . import commands, inventory, memory
 
 _LOCK = 0x87
 
@@ -91,11 +89,7 @@ def _lock(target: Target, area: Area, mode: LockMode) -> Operation[None]:
     return lock(area, confirm=True)
 
 
-def _pause(blocks: Mapping[Block, bytes]) -> Operation[None]:
-    if not eeprom.is_polled(blocks):
-        yield from commands.stop_reading()
-
-
+# No pause: commands work while it streams, and a pause that outlived us would blind the gate.
 TAG_COMMANDS = TagCommands(
     inventory=lambda _: inventory.take(identify),
     filtered=False,
@@ -105,6 +99,4 @@ TAG_COMMANDS = TagCommands(
     lock=_lock,
     lock_may_be_permanent=True,
     kill=lambda target: kill(target.password, confirm=True),
-    pause=_pause,
-    resume=lambda _: commands.reset(),
 )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..acm import eeprom as acm
 from ..dialect import Behaviour, Problem
-from ..settings import Block, CodedChoice, Moves, Number, Value, advanced
+from ..settings import Block, CodedChoice, Moves, Number, Toggle, Value, advanced
 from . import commands
 
 _RELAY_MODE = CodedChoice(
@@ -16,6 +16,7 @@ OTHER_BLOCKS = (*acm.OTHER_BLOCKS, _RELAY_MODE.block)
 
 SETTINGS = (
     *acm.SETTINGS_OF_BOTH,
+    Toggle(key="buzzer", block=Block(None, lambda on: commands.set_buzzer(commands.Buzzer(on[0])))),
     *advanced(
         _RELAY_MODE,
         Number(key="relay_delay", block=acm.block((0xC6, 1)), maximum=255, unit="s"),

@@ -1,14 +1,10 @@
 """The commands of `acm2` readers that reach a tag. Only `read_tid` can choose which."""
 
-from collections.abc import Mapping
-
 from ...errors import UnsupportedError
-from ..acm import eeprom, inventory, memory
+from ..acm import inventory, memory
 from ..arguments import checked_password, sized
 from ..memory import NO_PASSWORD, Area, Bank, LockMode, TagCommands, Target, refuse_password
 from ..messages import Operation, Request, TagRead
-from ..settings import Block
-from . import commands
 
 _LOCK = 0xA5
 _UNLOCK = 0xA6
@@ -85,11 +81,7 @@ def _lock(target: Target, area: Area, mode: LockMode) -> Operation[None]:
     return (lock if mode is LockMode.LOCK else unlock)(area, target.password)
 
 
-def _pause(blocks: Mapping[Block, bytes]) -> Operation[None]:
-    if not eeprom.is_polled(blocks):
-        yield from commands.stop_reading()
-
-
+# No pause: commands work while it streams, and a pause that outlived us would blind the gate.
 TAG_COMMANDS = TagCommands(
     inventory=lambda _: inventory.take(identify),
     filtered=False,
@@ -99,6 +91,4 @@ TAG_COMMANDS = TagCommands(
     lock=_lock,
     kill=lambda target: kill(target.password, confirm=True),
     read_tid=_read_tid,
-    pause=_pause,
-    resume=lambda _: commands.reset(),
 )
