@@ -130,3 +130,10 @@ async def site(tmp_path):
 async def running(site):
     await site.start()
     return site
+
+
+@pytest.fixture(autouse=True)
+def _processes_share_bytecode(monkeypatch, tmp_path_factory):
+    """Where bytecode is turned off, compiling would take most of these tests' time."""
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path_factory.getbasetemp() / "bytecode"))

@@ -174,7 +174,8 @@ async def test_passwords(site, tmp_path):
 
 async def test_the_manuals_acl_is_enough(site):
     manual = (Path(__file__).parents[3] / "docs/bridge.md").read_text()
-    (acl := site.broker.folder / "acl").write_text(re.search(r"```text\n(.*?)```", manual, re.DOTALL)[1])
+    acl = site.broker.folder / "acl"
+    acl.write_text(re.search(r"```text\n(.*?)```", manual, re.DOTALL)[1])
     passwords = site.broker.password_file("gate", PASSWORD)
     await site.guard_broker(f"password_file {passwords}", f"acl_file {acl}")
     site.config["mqtt"] |= {"username": "gate", "password": PASSWORD}

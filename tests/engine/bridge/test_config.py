@@ -79,6 +79,7 @@ def test_values_stay_as_typed(load, tmp_path, encoding, newline):
         (f"{GATE}  barn: {{device: /dev/ttyUSB0, address: 2}}", "give each its own address"),
         (f"{GATE}    address: 2\n  barn: {{device: /dev/ttyUSB0, address: 2}}", "its own address"),
         (f"{GATE}\tpulse: 1", "a tab is not allowed"),
+        (f"{GATE}    pulse:\xa01\n    settle: 1", "no-break spaces"),
         (f"{GATE}timezone: Mars/Olympus", "is not a time zone"),
         (f"{GATE}mqtt: {{base_topic: a/#}}", "mqtt.base_topic: 'a/#' is not a topic"),
         (f"{GATE}mqtt: {{password: x}}", "mqtt.username: a password needs a username"),

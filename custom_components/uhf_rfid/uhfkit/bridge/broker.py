@@ -41,7 +41,7 @@ class Broker:
         self._mqtt5 = True
         if config.discovery:
             self.subscriptions.append(self._birth_topic)
-        self.retained.changed.subscribe(self._on_retained_changed)
+        self.retained.changed.subscribe(self.wake)
 
     def start(self) -> None:
         """Connect in the background, and keep reconnecting until `stop`."""
@@ -62,7 +62,8 @@ class Broker:
         if self._connection:
             self._connection.send(topic, payload, first=first)
 
-    def _on_retained_changed(self) -> None:
+    def wake(self) -> None:
+        """Note that there is, or is about to be, something to publish."""
         if self._connection:
             self._connection.wake()
 

@@ -37,13 +37,17 @@ class ReaderView:
         station.event.subscribe(self._on_event)
         station.crowd.subscribe(self._on_crowd)
         station.changed.subscribe(self._publish_soon)
-        station.presence_changed.subscribe(lambda _: self._publish_soon())
+        station.presence_changed.subscribe(self._on_presence_changed)
         self._publish()
 
     def close(self) -> None:
         """Publish the last state, and that the reader is offline."""
         self._closed = True
         self._publish()
+
+    def _on_presence_changed(self, _tag_id: str) -> None:
+        self._broker.wake()  # The ping travels while the events are made.
+        self._publish_soon()
 
     def _on_event(self, event: Event) -> None:
         if event.type is EventType.GRANTED:

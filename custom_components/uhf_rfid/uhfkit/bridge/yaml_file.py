@@ -32,7 +32,7 @@ class YamlFile:
             root = yaml.compose(text, yaml.BaseLoader)
             self.data = self._convert(root, ()) if root else None
         except yaml.MarkedYAMLError as error:
-            raise self._explain(error) from None
+            raise self._explain(error, text) from None
         except yaml.YAMLError:
             raise InvalidValueError(f"{path} has control characters. It must be text") from None
         except RecursionError:
@@ -61,13 +61,16 @@ class YamlFile:
                 f"{self.path}, line {line}: the encoding is unknown. Save the file as UTF-8"
             ) from None
 
-    def _explain(self, error: yaml.MarkedYAMLError) -> InvalidValueError:
+    def _explain(self, error: yaml.MarkedYAMLError, text: str) -> InvalidValueError:
         marks = [mark for mark in (error.context_mark, error.problem_mark) if mark]
         lines = " to ".join(dict.fromkeys(str(mark.line + 1) for mark in marks))
         if "'\\t'" in (problem := error.problem or ""):
             advice = "a tab is not allowed here. Use spaces"
+        elif "\N{NO-BREAK SPACE}" in text:
+            advice = "the file has no-break spaces, as text from a web page does. Use plain ones"
         else:
             problem = re.sub(r"(,? but .*| '.*)", "", problem)
+            problem = problem.replace("found character", "a character is out of place")
             advice = f"this is not valid YAML ({problem}). Check the indentation. {_QUOTE_IT}"
         return InvalidValueError(f"{self.path}, line {lines}: {advice}")
 

@@ -1,49 +1,54 @@
-"""`uhfkit bridge`."""
+"""`uhfkit bridge`.
 
+It reads its options with argparse. Typer would load pydantic for that, and those 11 MB would stay
+in memory for as long as the bridge runs.
+"""
+
+import argparse
 import asyncio
 import os
 import threading
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from ..errors import InvalidValueError, UnsupportedError
 from .common import run
 
+SUMMARY = "Run readers as gates, and connect them to an MQTT broker."
+
 _EXIT_GRACE = 0.2
 
 
-def bridge(
-    config_file: Annotated[Path | None, typer.Option("--config", help="The YAML file.")] = None,
-    device: Annotated[
-        str | None, typer.Option(help="Without a file: a serial port, or socket://HOST:PORT.")
-    ] = None,
-    broker: Annotated[str | None, typer.Option(help="Without a file: HOST or HOST:PORT.")] = None,
-    data_dir: Annotated[
-        Path | None, typer.Option(help="Without a file: where to keep tags and the log.")
-    ] = None,
-    check: Annotated[bool, typer.Option("--check", help="Only validate.")] = False,
-) -> None:
-    """Run readers as gates, and connect them to an MQTT broker."""
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("uhfkit bridge", description=SUMMARY, allow_abbrev=False)
+    parser.add_argument("--config", type=Path, metavar="FILE", help="the YAML file")
+    parser.add_argument("--check", action="store_true", help="only validate")
+    no_file = parser.add_argument_group("without a file")
+    no_file.add_argument("--device", help="a serial port, or socket://HOST:PORT")
+    no_file.add_argument("--broker", metavar="HOST[:PORT]", help="the MQTT broker")
+    no_file.add_argument("--data-dir", type=Path, help="where to keep tags and the access log")
+    return parser.parse_args(arguments)
+
+
+def bridge(arguments: list[str]) -> None:
+    """Run the bridge until Ctrl-C or SIGTERM, given the arguments after `bridge`."""
+    options = _parse(arguments)
     if os.name != "posix":
         raise UnsupportedError("The bridge runs on Linux and macOS")
     # Imported here, so that the other commands start without them.
     from ..bridge.config import config_without_file, load_with_credentials
     from ..bridge.service import Bridge
 
-    if config_file and not (device or broker or data_dir):
-        config, credentials = load_with_credentials(config_file)
-    elif device and broker and not config_file:
-        config, credentials = config_without_file(device, broker)
-        config = replace(config, data_dir=data_dir or config.data_dir)
+    if options.config and not (options.device or options.broker or options.data_dir):
+        config, credentials = load_with_credentials(options.config)
+    elif options.device and options.broker and not options.config:
+        config, credentials = config_without_file(options.device, options.broker)
+        config = replace(config, data_dir=options.data_dir or config.data_dir)
     else:
         raise InvalidValueError("Give either --config FILE, or --device and --broker")
-    if check:
-        print(
-            f"The configuration is valid. Readers: {len(config.readers)}, tags: {len(config.tags)}"
-        )
+    if options.check:
+        counts = f"Readers: {len(config.readers)}, tags: {len(config.tags)}"
+        print(f"The configuration is valid. {counts}")
         return
 
     async def work() -> None:
