@@ -53,7 +53,7 @@ async def test_bad_requests_are_answered_and_change_nothing(running):
         ("add_tag", {"id": VAN, "readers": ["barn"]}, "no reader 'barn'"),
         ("add_tag", {"id": VAN, "schedule": "schedule.cleaner"}, "cannot see"),
         ("add_tag", {"id": VAN, "name": "\ud800"}, "cannot be stored"),
-        ("add_tag", {"id": VAN, "pin_tid": True}, "not in range"),
+        ("add_tag", {"id": VAN, "capture_tid": True}, "not in range"),
         ("remove_tag", {}, "id: it is missing"),
         ("learn", {}, "give it a name"),
         ("learn", {"name": "Van", "timeout": 1e9}, "timeout"),
@@ -116,13 +116,13 @@ async def test_a_request_is_answered_even_when_the_bridge_stops(running):
 async def test_enrolment_can_pin_the_tid(site):
     await site.add_reader("gate", "phychips", {"absence": 1})
     await site.start()
-    learning = await start_learning(site, timeout=2.5, pin_tid=True)
+    learning = await start_learning(site, timeout=2.5, capture_tid=True)
     site.simulator.show(VAN, tid=TID)
     assert (await learning)["data"]["tid"] == TID
 
     await site.mqtt.ok("edit_tag", id=VAN, tid=None)
 
-    assert (await site.mqtt.ok("add_tag", id=VAN, pin_tid=True))["tid"] == TID
+    assert (await site.mqtt.ok("add_tag", id=VAN, capture_tid=True))["tid"] == TID
 
 
 async def test_unknown_tags_and_the_log(site):

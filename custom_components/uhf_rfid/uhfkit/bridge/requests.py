@@ -72,7 +72,7 @@ class Requests:
 
     async def _add_tag(self, command: Command, *, must_exist: bool = False) -> object:
         fields = command.fields
-        if _take(fields, {"pin_tid": boolean}).get("pin_tid"):
+        if _take(fields, {"capture_tid": boolean}).get("capture_tid"):
             tag_id = Tag.from_dict(fields).id
             fields["tid"] = await capture_tid(self._stations.values(), tag_id)
         tag = await self._enrolment.add(fields, must_exist=must_exist)
@@ -85,7 +85,7 @@ class Requests:
     async def _learn(self, command: Command) -> object:
         fields = command.fields
         keys = {"timeout": number(Limits(0.1, 300, "s")), "reader": self._station}
-        options = _take(fields, keys | {"pin_tid": boolean})
+        options = _take(fields, keys | {"capture_tid": boolean})
         if "id" in fields or not fields.get("name"):
             raise InvalidValueError("To learn a tag, give it a name and no id")
         # Before anybody walks to the gate.
@@ -98,7 +98,7 @@ class Requests:
             tag_id, tid = await only_stranger(
                 [options["reader"]] if "reader" in options else self._stations.values(),
                 options.get("timeout", _LEARN_SECONDS),
-                with_tid=options.get("pin_tid", False),
+                with_tid=options.get("capture_tid", False),
             )
         finally:
             self._learning = False
