@@ -1,15 +1,19 @@
 """From a tag at the reader to the relay, the events and the entities."""
 
 import asyncio
+import gc
 import logging
+import os
 from datetime import timedelta
 
 import pytest
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE, EVENT_HOMEASSISTANT_STOP
 from homeassistant.helpers import device_registry as dr
 from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_capture_events
+
+from custom_components.uhf_rfid.uhfkit import Station
 
 from .conftest import (
     CAR,
@@ -203,3 +207,36 @@ async def test_relay_left_on_by_an_earlier_run_is_released(hass, add_gate, hass_
     await until(lambda: not gate.simulator.relays[2])
     await hass.config_entries.async_remove(gate.entry.entry_id)
     assert key not in hass_storage
+
+
+async def test_a_hundred_reloads_leave_nothing_behind(hass, add_gate):
+    hass.states.async_set("binary_sensor.loop", "on")
+    options = {"confirm_entity": "binary_sensor.loop", "direction": "entry"}
+    gates = [await add_gate(options=options), await add_gate("phychips", "pty", title="Garage")]
+    await enrol(hass, uses=3)
+
+    async def reload():
+        for entry in hass.config_entries.async_entries("uhf_rfid"):
+            await hass.config_entries.async_reload(entry.entry_id)
+        await hass.async_block_till_done()
+
+    async def census():
+        for gate in gates:
+            await settled(gate.entry)
+        await until(lambda: gates[0].simulator.clients == 1)
+        await asyncio.sleep(0.2)
+        gc.collect()
+        return {
+            "tasks": len(asyncio.all_tasks()),
+            "descriptors": len(await hass.async_add_executor_job(os.listdir, "/dev/fd")),
+            # A store listens for the final write only while a save is pending.
+            "listeners": hass.bus.async_listeners() | {EVENT_HOMEASSISTANT_FINAL_WRITE: 0},
+            "signals": sum(map(len, hass.data["dispatcher"].values())),
+            "stations": sum(isinstance(each, Station) for each in gc.get_objects()),
+        }
+
+    await reload()
+    before = await census()
+    for _ in range(100):
+        await reload()
+    assert await census() == before

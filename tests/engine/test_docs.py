@@ -1,0 +1,78 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import asyncio
+import re
+import shlex
+import sys
+from asyncio.subprocess import PIPE
+
+import pytest
+
+from tests.docs import PAGES, examples, is_for_the_bridge
+from uhfkit import tag_csv
+from uhfkit.simulator import Simulator
+
+from .test_cli import line_from, running, uhfkit
+
+CAR = "E2003411B802011383258566"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_the_table_of_pages(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    if page.parent.name == "docs":
+        assert f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
+
+
+@pytest.mark.parametrize("script", [text for text in examples("sh") if "DEVICE" in text])
+async def test_commands(script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with Simulator("standard" if "standard" in script else "phychips") as simulator:
+        simulator.show(CAR)
+        for line in script.replace("DEVICE", await simulator.serve_tcp()).splitlines():
+            program, *arguments = shlex.split(line, comments=True)
+            assert program == "uhfkit"
+            if arguments[0] == "watch":
+                async with running(*arguments, "--json") as process:
+                    assert CAR in await line_from(process)
+            else:
+                assert await uhfkit(*arguments)
+
+
+@pytest.mark.parametrize(
+    "program", examples("python"), ids=lambda text: text.split("import ")[-1][:14]
+)
+async def test_programs(program):
+    async with Simulator("phychips") as simulator:
+        simulator.show(CAR)
+        device = await simulator.serve_tcp()
+        process = await asyncio.create_subprocess_exec(
+            sys.executable, "-c", program, device, stdout=PIPE
+        )
+        if "Station" in program:
+            # Parked at the start it opens nothing, and its departure ends the program.
+            while not simulator.relay_commands:  # noqa: ASYNC110 - another process
+                await asyncio.sleep(0.1)
+            await asyncio.sleep(5)
+            simulator.hide(CAR)
+            simulator.show(CAR[:-1] + "7")
+        output, _ = await process.communicate()
+    assert process.returncode == 0
+    assert CAR[:-1] in output.decode()
+
+
+@pytest.mark.parametrize("text", list(filter(is_for_the_bridge, examples("yaml"))))
+async def test_bridge_configuration(text, tmp_path):
+    (tmp_path / "mqtt-password").write_text("secret")
+    (tmp_path / "bridge.yaml").write_text(text)
+    assert await uhfkit("bridge", "--config", str(tmp_path / "bridge.yaml"), "--check")
+
+
+@pytest.mark.parametrize("text", examples("csv"))
+def test_csv(text):
+    assert len(tag_csv.read_tags(text, {})) == len(text.splitlines()) - 1

@@ -1,0 +1,64 @@
+"""The manual's YAML loads, and the translations are whole."""
+
+import json
+import re
+
+import pytest
+from homeassistant.helpers import service, trigger
+from homeassistant.setup import async_setup_component
+from homeassistant.util.yaml import parse_yaml
+
+from tests.docs import ROOT, examples, is_for_the_bridge
+
+from .conftest import DOMAIN, call, state_of, tags_entry
+
+TRANSLATIONS = ROOT / "custom_components/uhf_rfid/translations"
+
+
+def flatten(node, path=""):
+    if isinstance(node, str):
+        return {path: node}
+    return {k: v for key, child in node.items() for k, v in flatten(child, f"{path}.{key}").items()}
+
+
+def strings(language):
+    return flatten(json.loads((TRANSLATIONS / f"{language}.json").read_text("utf-8")))
+
+
+@pytest.mark.parametrize("text", [each for each in examples("yaml") if not is_for_the_bridge(each)])
+@pytest.mark.parametrize("expected_lingering_timers", [True])  # That of the mocked MQTT client.
+async def test_yaml(hass, add_gate, mqtt_mock, text):
+    await add_gate()
+    config = parse_yaml(text)
+    if "action" in config:
+        await call(hass, config["action"], **config["data"])
+        assert tags_entry(hass).subentries
+    else:
+        assert await async_setup_component(hass, "automation", {"automation": config})
+        assert state_of(hass, "automation.automation_0") == "on"
+
+
+@pytest.mark.parametrize("language", ["de", "es", "fr", "nl", "pl", "pt-BR"])
+def test_translation_has_the_same_keys_and_placeholders(language):
+    def placeholders(texts):
+        return {key: sorted(re.findall(r"\{.*?\}", text)) for key, text in texts.items()}
+
+    assert placeholders(strings(language)) == placeholders(strings("en"))
+
+
+async def test_every_action_and_trigger_is_described(hass, add_gate):
+    await add_gate()
+    await async_setup_component(hass, "automation", {})
+    english = strings("en")
+    actions = (await service.async_get_all_descriptions(hass))[DOMAIN]
+    assert set(actions) >= {
+        *("add_tag", "remove_tag", "import_tags", "export_tags", "configure_reader"),
+        *("inventory", "read_tag", "write_tag", "lock_tag", "kill_tag"),
+    }
+    triggers = await trigger.async_get_all_descriptions(hass)
+    triggers = {k: triggers[f"{DOMAIN}.{k}"] for k in ("arrived", "granted", "denied", "departed")}
+    for kind, described in (("services", actions), ("triggers", triggers)):
+        for name, description in described.items():
+            assert description["fields"], name
+            for field in description["fields"]:
+                assert f".{kind}.{name}.fields.{field}.description" in english
