@@ -158,7 +158,13 @@ class Admissions:
                     _LOGGER.warning("%s could not check a TID: %s", self._reader.device, error)
                     pending.deny()
             await asyncio.sleep(_TID_RETRY if tries < _QUIET_TID_TRIES else _SLOW_TID_RETRY)
+            # Each try pauses reading for everybody, so none is spent on a car that has gone.
+            await self._until_read(pending.visit)
         return tid
+
+    async def _until_read(self, visit: Visit) -> None:
+        while not self._is_being_read(visit):  # noqa: ASYNC110 - an event would cost every read
+            await asyncio.sleep(_READ_CHECK)
 
 
 def _tid_matches(tag: Tag, tid: str | None) -> bool:

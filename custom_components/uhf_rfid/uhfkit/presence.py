@@ -44,6 +44,7 @@ class Presence:
         reader.duties.poll_interval = options.poll_interval
         reader.read.subscribe(self._on_read)
         reader.resumed.subscribe(self._on_resumed)
+        reader.blinded.subscribe(self._on_blinded)
         reader.changed.subscribe(self._on_reader_changed)
         reader.checked_in.subscribe(self._review)
 
@@ -71,6 +72,10 @@ class Presence:
     def _on_resumed(self, outage: float) -> None:
         self._follow_repeat_interval()
         self.visits.resume(outage, self._loop.time())
+        self._review()
+
+    def _on_blinded(self, seconds: float) -> None:
+        self.visits.skip(seconds)
         self._review()
 
     def _on_reader_changed(self) -> None:

@@ -59,6 +59,7 @@ class Session:
         self.device = seat.link.device
         self.read: Signal[[TagRead]] = Signal()
         self.gap: Signal[[float]] = Signal()
+        self.blinded: Signal[[float]] = Signal()
         self.activity: Signal[[]] = Signal()
         """A frame came, a doubt arose, or the session ended."""
         self.input_changed: Signal[[]] = Signal()
@@ -125,10 +126,10 @@ class Session:
         raise NoReplyError(f"The reader at {self.device} did not answer")
 
     def report_blindness(self) -> None:
-        """Count as a gap the time for which the last command keeps the reader from reading."""
+        """Report the time for which the last command keeps the reader from reading."""
         if self._state.behaviour and (blind_time := self._state.behaviour.blind_time):
             before, self._blind_until = self._blind_until, self._loop.time() + blind_time
-            self.gap.emit(min(blind_time, self._blind_until - before))
+            self.blinded.emit(min(blind_time, self._blind_until - before))
 
     def _send(self, request: Request, optional: bool) -> asyncio.Future[Frame | None]:
         try:

@@ -49,6 +49,8 @@ class Supervisor:
         """It went on- or offline, or a setting, a problem or its trigger input changed."""
         self.resumed: Signal[[float]] = Signal()
         """Tags can be heard again after so many seconds. Infinite if the past is unknown."""
+        self.blinded: Signal[[float]] = Signal()
+        """A command keeps the reader from reading for so many seconds more."""
         self.checked_in: Signal[[]] = Signal()
         """The sign of life that `check_in` asked for has come."""
 
@@ -155,6 +157,7 @@ class Supervisor:
         session = Session(seat, state, self.traffic)
         session.read.subscribe(self._on_read)
         session.gap.subscribe(self._on_gap)
+        session.blinded.subscribe(self._on_blinded)
         session.activity.subscribe(self._on_activity)
         session.input_changed.subscribe(self.changed.emit)
         routine = self._routine = Routine(session, state, self.duties, self._on_settings_changed)
@@ -232,6 +235,10 @@ class Supervisor:
     def _on_gap(self, seconds: float) -> None:
         if self.online:
             self.resumed.emit(seconds)
+
+    def _on_blinded(self, seconds: float) -> None:
+        if self.online:
+            self.blinded.emit(seconds)
 
     def _on_activity(self) -> None:
         session = self._routine.session if self._routine else None

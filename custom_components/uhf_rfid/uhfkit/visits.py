@@ -6,14 +6,16 @@ module keeps a visit going, because ending one too early would open the gate a s
 """
 
 import math
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, takewhile
 
 from .protocol.messages import TagRead
 
 MAX_STRANGERS = 1000
+
+_OUTAGES_KEPT = 32
 
 
 @dataclass(slots=True)
@@ -24,6 +26,8 @@ class Visit:
     """The latest."""
     read_at: float
     """On the clock that stops during outages."""
+    seen_at: float
+    """The same moment on the clock that is handed in."""
     good_reads: int = 0
     present: bool = False
     """False while it has been too weak or too brief to count."""
@@ -58,6 +62,7 @@ class Visits:
         self._strangers: OrderedDict[str, Visit] = OrderedDict()
         self._pushed_out: list[Visit] = []
         self._deaf_seconds = 0.0
+        self._outages: deque[tuple[float, float]] = deque(maxlen=_OUTAGES_KEPT)
         self._settling_since: float | None = None
 
     def __iter__(self) -> Iterator[Visit]:
@@ -97,17 +102,20 @@ class Visits:
     def resume(self, outage: float, now: float) -> None:
         """Note that the reader can be heard again after `outage` seconds, which may be infinite."""
         if math.isfinite(outage):
-            self._deaf_seconds += outage
+            self._discount(now - outage, now)
         if outage > self.absence:
             self._settling_since = now - self._deaf_seconds
+
+    def skip(self, seconds: float) -> None:
+        """Note that the reader will read nothing for the next so many seconds."""
+        self._deaf_seconds += seconds
 
     def see(self, read: TagRead, now: float) -> Visit | None:
         """Take a read. Return its visit if that makes the tag present.
 
         It has arrived unless `settling` is true afterwards.
         """
-        now -= self._deaf_seconds
-        self._finish_settling(now)
+        self._finish_settling(now - self._deaf_seconds)
         visit = self._continue(read, now) or self._begin(read, now)
         if visit.present:
             return None
@@ -128,6 +136,23 @@ class Visits:
                     ended.append(visits.popitem(last=False)[1])
         return [visit for visit in ended if visit.present]
 
+    def _discount(self, start: float, now: float) -> None:
+        """Take a stretch off the clock, but no second twice.
+
+        A pause, a silence and a reconnection can be the same seconds. Counted each time, they
+        would keep a car that has left present, and the gate shut when it comes back.
+        """
+        while self._outages and self._outages[-1][1] > start:
+            earlier, end = self._outages.pop()
+            self._deaf_seconds -= end - earlier
+            start = min(start, earlier)
+        self._outages.append((start, now))
+        self._deaf_seconds += now - start
+        # What was read meanwhile must not lie in the future.
+        for visits in (self._known, self._strangers):
+            for visit in takewhile(lambda v: v.seen_at > start, reversed(visits.values())):
+                visit.read_at = min(visit.read_at, now - self._deaf_seconds)
+
     def _finish_settling(self, now: float) -> None:
         if self._settling_since is not None and _due(self._settling_since + self.settle, now):
             self._settling_since = None
@@ -135,12 +160,12 @@ class Visits:
     def _continue(self, read: TagRead, now: float) -> Visit | None:
         visit = self._known.pop(read.id, None) or self._strangers.pop(read.id, None)
         if visit:
-            visit.read, visit.read_at = read, now
+            visit.read, visit.read_at, visit.seen_at = read, now - self._deaf_seconds, now
             self._file(visit)
         return visit
 
     def _begin(self, read: TagRead, now: float) -> Visit:
-        visit = Visit(read, now)
+        visit = Visit(read, now - self._deaf_seconds, now)
         self._file(visit)
         return visit
 
@@ -153,7 +178,7 @@ class Visits:
             tag_id, oldest = self._strangers.popitem(last=False)
             if tag_id in self._enrolled:
                 # It was enrolled since its last read.
-                oldest.read_at = visit.read_at
+                oldest.read_at, oldest.seen_at = visit.read_at, visit.seen_at
                 self._known[tag_id] = oldest
             elif oldest.present:
                 self._pushed_out.append(oldest)

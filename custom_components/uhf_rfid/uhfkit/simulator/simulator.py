@@ -70,6 +70,11 @@ class Simulator(Server):
         """The settings in effect. A stored value that has no name appears as its number."""
         return self.model.settings
 
+    @property
+    def setting_commands(self) -> deque[int]:
+        """The code of every command to write a setting, even if it changed nothing."""
+        return self.model.setting_commands
+
     def configure(self, **settings: object) -> None:
         """Change settings behind the host's back, at once and lastingly: all of them or none."""
         self.model.configure(settings)

@@ -7,6 +7,7 @@ wrong behaviour.
 """
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from itertools import takewhile
@@ -16,6 +17,7 @@ from ...errors import InvalidValueError
 from ..faults import Faults
 from ..field import Field, SimulatedTag
 from ..memory import TagError
+from ..records import new_record
 from ..relays import Relays
 from .commands import CommandTable, Effect, Frames, RefusalError, Request, require, select
 from .framing import Framing
@@ -45,6 +47,7 @@ class Model(ABC):
         self.parameters = bytearray(self.DEFAULT_PARAMETERS)
         self.field = Field(self._reportable)
         self.relays = Relays(self.RELAY_COUNT)
+        self.setting_commands: deque[int] = new_record()
         self._pushed_at: dict[str, float] = {}  # Oldest first.
         self._commands = self._command_table()
         self._settings = self._setting_table()
@@ -139,7 +142,9 @@ class Model(ABC):
 
     def _carry_out(self, request: Request) -> bytes:
         command, faults = select(self._commands[request.code], request), request.faults
-        require(not (command.effect is Effect.SETTING and faults.refuse_writes))
+        if command.effect is Effect.SETTING:
+            self.setting_commands.append(request.code)
+            require(not faults.refuse_writes)
         require(not (command.effect is Effect.RELAY and faults.refuse_relay))
         # Built beforehand: a change of address is acknowledged from the old one.
         acknowledgement = self._acknowledgement(request)

@@ -21,7 +21,7 @@ class Codec(Protocol):
 class Choice:
     """One of several names. `aliases` are further numbers that a host may store for them."""
 
-    numbers: Mapping[str, int]
+    numbers: dict[str, int]
     aliases: Mapping[int, str] = field(default_factory=dict)
 
     def encode(self, key: str, value: object) -> int:
@@ -34,8 +34,10 @@ class Choice:
 
     def decode(self, stored: int) -> str | int:
         """Return the name, or the number itself if it has none."""
-        names = {number: name for name, number in self.numbers.items()}
-        return names.get(stored, self.aliases.get(stored, stored))
+        for name, number in reversed(self.numbers.items()):
+            if number == stored:
+                return name
+        return self.aliases.get(stored, stored)
 
 
 @dataclass(frozen=True, slots=True)
