@@ -145,7 +145,11 @@ kill_tag:
     password:
       required: true
       selector: *password
-    confirm: *boolean
+    confirm:
+      required: true
+      default: false
+      selector:
+        boolean:
 
 configure_reader:
   fields:
