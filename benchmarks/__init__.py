@@ -1,0 +1,1 @@
+"""Measurements. Tests hold no times; these do."""

@@ -1,0 +1,84 @@
+"""A Mosquitto on loopback, and a subscriber that can be timed."""
+
+import asyncio
+import select
+import socket
+import time
+from asyncio.subprocess import DEVNULL
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
+from pathlib import Path
+
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+
+from scripts.home_assistant import process
+
+from .results import BenchmarkError
+from .tags import tag_id
+from .wire import PATIENCE, Wire
+
+HOST = "127.0.0.1"
+
+
+@asynccontextmanager
+async def mosquitto(folder: Path) -> AsyncIterator[int]:
+    """Run a broker with its default settings, and give its port."""
+    with socket.create_server((HOST, 0)) as free:
+        port = free.getsockname()[1]
+    config = folder / "mosquitto.conf"
+    config.write_text(f"listener {port} {HOST}\nallow_anonymous true\n")
+    async with process("mosquitto", "-c", config, stderr=DEVNULL) as child:
+        while child.returncode is None:
+            with suppress(ConnectionRefusedError), socket.create_connection((HOST, port)):
+                break
+            await asyncio.sleep(0.02)
+        else:
+            raise BenchmarkError("Mosquitto did not start")
+        yield port
+
+
+class Subscriber:
+    """Reads only when asked to."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._messages: list[MQTTMessage] = []
+        client.on_message = lambda _client, _data, message: self._messages.append(message)
+
+    def take(self) -> list[MQTTMessage]:
+        """Return what has come since the last call."""
+        while self._read(0):
+            pass
+        messages, self._messages = self._messages, []
+        return messages
+
+    def time_scan(self, wire: Wire, number: int) -> float | None:
+        """Return the seconds from a tag on the wire until its ID is at this socket."""
+        self.take()
+        sent = wire.send_tag(number)
+        while came := self._read(PATIENCE):
+            if any(each.payload.decode() == tag_id(number) for each in self._messages):
+                return came - sent
+        return None
+
+    def _read(self, timeout: float) -> float | None:
+        connection = self._client.socket()
+        if connection and not select.select([connection], [], [], timeout)[0]:
+            return None
+        came = time.perf_counter()
+        if self._client.loop_read():
+            raise BenchmarkError("The broker closed the connection")
+        return came
+
+
+@contextmanager
+def subscribe(port: int, topic: str) -> Iterator[Subscriber]:
+    """Subscribe while the block lasts."""
+    client = Client(CallbackAPIVersion.VERSION2)
+    client.connect(HOST, port, keepalive=600)
+    client.subscribe(topic)
+    try:
+        yield Subscriber(client)
+    finally:
+        client.disconnect()
