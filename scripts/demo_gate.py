@@ -2,8 +2,6 @@
 
 import argparse
 import asyncio
-import re
-import signal
 import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import AsyncIterator
@@ -11,7 +9,15 @@ from contextlib import asynccontextmanager
 from itertools import cycle
 from typing import Any
 
-from .home_assistant import ROOT, USERNAME, HomeAssistant, StartError, home_assistant, process
+from .home_assistant import (
+    ROOT,
+    USERNAME,
+    HomeAssistant,
+    StartError,
+    cancel_on_signals,
+    home_assistant,
+    process,
+)
 
 CAR = "E2003411B802011383258566"
 STRANGER = "30397504D90E945DE2E8E781"
@@ -19,7 +25,6 @@ STRANGER = "30397504D90E945DE2E8E781"
 _OPTIONS = {"open_relay": "1", "absence": 4, "pulse": 1, "settle": 1}
 _STAY, _PAUSE = 5, 7
 _CHECK_TIMEOUT = 30
-_OUR_WARNING = re.compile(r"(WARNING|ERROR) \S+ \[(?!homeassistant\.loader\]).*uhf_rfid.*")
 
 _CARDS = {
     "Gate": ["event.gate_access", "sensor.gate_last_tag", "sensor.gate_tags_in_range"],
@@ -41,13 +46,20 @@ class SimulatedReader:
         assert self._child.stdin
         self._child.stdin.write(f"{line}\n".encode())
 
-    async def next_line(self, beginning: str) -> str:
-        """Return the next line of its output that begins like this."""
+    async def next_line(self, text: str) -> str:
+        """Return the next line of its output that has this text."""
         assert self._child.stdout
         async for line in self._child.stdout:
-            if line.decode().startswith(beginning):
+            if text in line.decode():
                 return line.decode().strip()
         raise StartError("The simulator ended")
+
+    async def expect_pulse(self) -> None:
+        """Wait for relay 1 to go on and off, after a tag was shown."""
+        await self.next_line("In range")
+        seen = [await self.next_line("Relay") for _ in range(2)]
+        if seen != ["Relay 1 on", "Relay 1 off"]:
+            raise StartError(f"The simulator saw {seen}, not one pulse")
 
 
 @asynccontextmanager
@@ -109,15 +121,11 @@ async def _state(hass: HomeAssistant, entity_id: str) -> str:
 async def _check(hass: HomeAssistant, reader: SimulatedReader) -> None:
     reader.type(f"show {CAR}")
     async with asyncio.timeout(_CHECK_TIMEOUT):
-        await reader.next_line("In range")
-        seen = [await reader.next_line("Relay") for _ in range(2)]
-    if seen != ["Relay 1 on", "Relay 1 off"]:
-        raise StartError(f"The simulator saw {seen}, not one pulse")
+        await reader.expect_pulse()
     for entity_id in (each for ids in _CARDS.values() for each in ids):
         if await _state(hass, entity_id) == "unavailable":
             raise StartError(f"{entity_id} is unavailable")
-    if warning := _OUR_WARNING.search(hass.log.read_text()):
-        raise StartError(f"The integration logged: {warning[0]}")
+    hass.check_log()
     print("The enrolled tag pulsed the simulator's relay.")
 
 
@@ -136,12 +144,7 @@ async def _report_relay(reader: SimulatedReader) -> None:
 
 
 async def _run(check: bool) -> None:
-    task = asyncio.current_task()
-    assert task
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        asyncio.get_running_loop().add_signal_handler(
-            number, lambda: task.cancelling() or task.cancel()
-        )
+    cancel_on_signals()
     print("Starting Home Assistant. The first time takes a few minutes.", flush=True)
     async with simulated_reader() as reader, home_assistant(0 if check else 8123) as hass:
         await _set_up(hass, reader)

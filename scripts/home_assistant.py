@@ -2,8 +2,10 @@
 
 import asyncio
 import json
+import re
 import secrets
 import shutil
+import signal
 import socket
 import sys
 import tempfile
@@ -19,6 +21,7 @@ USERNAME = "demo"
 
 _START_TIMEOUT = 900  # The first start installs the frontend, and may compile some packages.
 _STOP_TIMEOUT = 30
+_OUR_WARNING = re.compile(r"(WARNING|ERROR) \S+ \[(?!homeassistant\.loader\]).*uhf_rfid.*")
 
 # No default_config: its discovery sends to the local network.
 _CONFIGURATION = """\
@@ -37,6 +40,16 @@ automation: !include automations.yaml
 
 class StartError(Exception):
     """Home Assistant did not do what it was asked."""
+
+
+def cancel_on_signals() -> None:
+    """Let Ctrl-C and its like cancel the current task once, so that it can clean up."""
+    task = asyncio.current_task()
+    assert task
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(
+            number, lambda: task.cancelling() or task.cancel()
+        )
 
 
 @asynccontextmanager
@@ -111,6 +124,11 @@ class HomeAssistant:
         if not answer["success"]:
             raise StartError(f"{kind}: {answer['error']}")
         return answer["result"]
+
+    def check_log(self) -> None:
+        """Fail if the integration has logged a warning or an error."""
+        if warning := _OUR_WARNING.search(self.log.read_text()):
+            raise StartError(f"The integration logged: {warning[0]}")
 
     async def onboard(self, child: asyncio.subprocess.Process) -> None:
         """Wait for the start, and create the owner."""

@@ -1,0 +1,194 @@
+"""What `scripts/browser-test` runs: a new owner's first steps, in a browser."""
+
+import argparse
+import asyncio
+import sys
+from typing import Any
+
+from playwright.async_api import Error, expect
+
+from .browser import TIMEOUT, Browser, TourError, browser
+from .demo_gate import CAR, STRANGER, SimulatedReader, simulated_reader
+from .home_assistant import HomeAssistant, StartError, cancel_on_signals, home_assistant
+
+_INTEGRATION = "/config/integrations/integration/uhf_rfid"
+_POWER = 17
+
+
+class Tour:
+    """The steps, each of which builds on those before it."""
+
+    def __init__(self, hass: HomeAssistant, reader: SimulatedReader, tab: Browser) -> None:
+        self._hass = hass
+        self._reader = reader
+        self._tab = tab
+        self._page = tab.page
+        self._dialog = self._page.locator("dialog-data-entry-flow")
+        self._sheet = self._dialog.locator("dialog").first
+        self._reader_page = ""
+
+    async def run(self) -> None:
+        """Take every step."""
+        for step in (
+            self._add_reader,
+            self._enrol_tag,
+            self._choose_relay,
+            self._build_automation,
+            self._change_power,
+            self._drive_up,
+        ):
+            print(step.__doc__, flush=True)
+            await step()
+
+    async def _add_reader(self) -> None:
+        """Add a reader and name it Gate."""
+        tab, page, dialog = self._tab, self._page, self._dialog
+        await page.goto("/config/integrations/dashboard")
+        await tab.press("Add integration")
+        brands = page.locator("dialog-add-integration")
+        await brands.locator("input").first.fill("UHF")
+        await brands.get_by_text("UHF RFID").click()
+        await tab.see("How is the reader connected?")
+        await dialog.get_by_text("Network", exact=True).click()
+        await tab.see("Network address")
+        await dialog.get_by_role("textbox", name="Host").fill("127.0.0.1")
+        await dialog.get_by_role("spinbutton", name="Port").fill(str(self._reader.port))
+        await tab.press("Submit")
+        await tab.see("The reader was found")
+        name = dialog.get_by_role("textbox", name="Device name")
+        await name.fill("Gate")
+        await name.blur()
+        await tab.press("Finish")
+        await page.wait_for_url("**/config/devices/device/*")
+        await tab.see("Tags in range")
+        self._reader_page = page.url
+
+    async def _enrol_tag(self) -> None:
+        """Show a tag and enrol it."""
+        tab, dialog = self._tab, self._dialog
+        self._reader.type(f"show {STRANGER} rssi=-71")
+        self._reader.type(f"show {CAR} rssi=-48")
+        await self._until("Gate Tags in range", "2")
+        await self._page.goto(_INTEGRATION)
+        await tab.see("Tags")
+        await tab.press("Add tag")
+        await tab.see("Tag ID", dialog)
+        await tab.pick(dialog.locator("ha-picker-field").first, CAR)
+        await dialog.locator("input[name=name]").fill("Blue car")
+        await tab.photograph("add-tag", self._sheet, 430)
+        await tab.press("Submit")
+        await tab.see("The tag was added")
+        await self._finish()
+        self._reader.type(f"hide {STRANGER}")
+        self._reader.type(f"hide {CAR}")
+
+    async def _choose_relay(self) -> None:
+        """Choose the relay that opens the gate."""
+        tab = self._tab
+        await tab.press("Configure")
+        await tab.see("Relay that opens the gate")
+        await self._dialog.get_by_text("Relay 1", exact=True).click()
+        await tab.photograph("options", self._sheet, 405)
+        await tab.press("Submit")
+        await tab.see("Options successfully saved")
+        await self._finish()
+
+    async def _build_automation(self) -> None:
+        """Build an automation from a device trigger."""
+        tab, page = self._tab, self._page
+        await page.goto("/config/automation/edit/new")
+        await self._add("trigger", "Device", "Triggers when something happens to a device")
+        await tab.pick(page.locator("ha-device-picker"), "Gate")
+        await tab.see("Only this tag")
+        trigger = page.locator("ha-device-trigger-picker")
+        await tab.pick(trigger, "Tag was let in")
+        await tab.see("Tag was let in", trigger)
+        await tab.pick(page.locator("ha-automation-trigger-device ha-selector-select"), "Blue car")
+        await tab.photograph("trigger", page.locator("ha-automation-editor"), 505)
+        await self._add("action", "persistent notification", "Send a persistent notification")
+        await page.locator("ha-service-control").get_by_role("textbox").first.fill("Welcome home")
+        await tab.press("Save")
+        saving = page.locator("ha-dialog-automation-save")
+        await saving.get_by_role("textbox", name="Name").fill("Welcome")
+        await tab.press("Save", saving)
+        await self._until("Welcome", "on")
+
+    async def _change_power(self) -> None:
+        """Change the power."""
+        await self._page.goto(self._reader_page)
+        await self._tab.see("Power")
+        power = self._page.get_by_role("spinbutton", name="Power")
+        await power.fill(str(_POWER))
+        await power.blur()
+        await self._until("Gate Power", f"{_POWER:.1f}")
+
+    async def _drive_up(self) -> None:
+        """Drive up, and see the relay pulse and the automation run."""
+        tab, reader = self._tab, self._reader
+        await self._until("Blue car In range", "off")
+        if (await self._until("Welcome", "on"))["last_triggered"]:
+            raise TourError("The automation ran before the car came")
+        reader.type("set")  # With nothing to set, it prints the settings.
+        reader.type(f"show {CAR} rssi=-48")
+        async with asyncio.timeout(TIMEOUT):
+            settings = dict(pair.split("=") for pair in (await reader.next_line("power=")).split())
+            await reader.expect_pulse()
+        if float(settings["power"]) != _POWER:
+            raise TourError(f"The simulator's power is {settings['power']}, not {_POWER}")
+        await tab.see("was let in at Gate")
+        await tab.see("Access granted")
+        async with asyncio.timeout(TIMEOUT):
+            while not (notes := await self._hass.command("persistent_notification/get")):  # noqa: ASYNC110 - remote
+                await asyncio.sleep(0.2)
+        if [note["message"] for note in notes] != ["Welcome home"]:
+            raise TourError(f"The automation left {notes}")
+        await tab.photograph("reader", self._page.locator("ha-config-device-page"), 620)
+
+    async def _add(self, kind: str, search: str, choice: str) -> None:
+        dialog = self._page.locator("add-automation-element-dialog")
+        await self._tab.press(f"Add {kind}")
+        await dialog.locator("input").first.fill(search)
+        await dialog.get_by_text(choice).first.click()
+        await expect(dialog.get_by_role("dialog")).to_have_count(0)
+
+    async def _finish(self) -> None:
+        await self._tab.press("Finish")
+        await expect(self._dialog.get_by_role("dialog")).to_have_count(0)
+
+    async def _until(self, name: str, state: str) -> Any:
+        """Return the attributes of the entity of this name, once it is in this state."""
+        for _ in range(TIMEOUT * 5):
+            for entity in await self._hass.request("/api/states"):
+                if (entity["attributes"].get("friendly_name"), entity["state"]) == (name, state):
+                    return entity["attributes"]
+            await asyncio.sleep(0.2)
+        raise TourError(f"{name} did not become {state}")
+
+
+async def _run(screenshots: bool) -> None:
+    cancel_on_signals()
+    print("Starting Home Assistant. The first time takes a few minutes.", flush=True)
+    async with (
+        simulated_reader() as reader,
+        home_assistant() as hass,
+        browser(hass, screenshots) as tab,
+    ):
+        await Tour(hass, reader, tab).run()
+        hass.check_log()
+    print("The browser test passed.")
+
+
+def main() -> None:
+    """Run the test."""
+    parser = argparse.ArgumentParser(prog="scripts/browser-test", description=__doc__)
+    parser.add_argument("--screenshots", action="store_true", help="rewrite docs/images/*.png")
+    try:
+        asyncio.run(_run(parser.parse_args().screenshots))
+    except (AssertionError, Error, StartError, TimeoutError, TourError) as error:
+        sys.exit(f"The browser test failed: {str(error) or 'it timed out'}")
+    except asyncio.CancelledError:
+        sys.exit("The browser test was interrupted")
+
+
+if __name__ == "__main__":
+    main()
