@@ -27,7 +27,9 @@ async def async_setup_entry(
 
 
 class TriggerInputSensor(ReaderEntity, BinarySensorEntity):
-    """Unknown until the reader is set to report its input."""
+    """Unknown until the reader is set to report its input, which takes a rarely used setting."""
+
+    _attr_entity_registry_enabled_default = False
 
     @property
     @override

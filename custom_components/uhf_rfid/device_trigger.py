@@ -26,7 +26,9 @@ TRIGGER_SCHEMA = DEVICE_TRIGGER_BASE_SCHEMA.extend(
 async def async_get_triggers(hass: HomeAssistant, device_id: str) -> list[dict[str, str]]:
     """List a device's triggers."""
     base = {CONF_PLATFORM: "device", CONF_DOMAIN: DOMAIN, CONF_DEVICE_ID: device_id}
-    return [{**base, CONF_TYPE: kind.value} for kind in EventType]
+    # The editor preselects the first, and `arrived` fires for strangers too.
+    kinds = sorted(EventType, key=lambda kind: kind is not EventType.GRANTED)
+    return [{**base, CONF_TYPE: kind.value} for kind in kinds]
 
 
 async def async_get_trigger_capabilities(

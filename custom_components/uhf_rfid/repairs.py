@@ -25,13 +25,11 @@ class MendReaderFlow(RepairsFlow):
     ) -> RepairsFlowResult:
         """Write the settings once the owner agrees."""
         reader = self._station.reader
-        changes = dict(reader.problems.get(self._problem, {}))
         errors: dict[str, str] = {}
         detail = ""
         if user_input is not None:
             try:
-                for key, value in changes.items():
-                    await reader.set(key, value)
+                await reader.set_all(reader.problems.get(self._problem, {}))
             except UhfError as error:
                 errors["base"], detail = "failed", str(error)
             else:
@@ -42,7 +40,6 @@ class MendReaderFlow(RepairsFlow):
             errors=errors,
             description_placeholders={
                 "reader": self._station.name,
-                "changes": ", ".join(f"{key} = {value}" for key, value in changes.items()),
                 "detail": detail,
             },
         )

@@ -40,7 +40,7 @@ def all_entities_enabled():
     ("dialect", "keys"),
     [
         ("standard", COMMON | {"buzzer", "relay_1", "relay_2", "pulse_1", "pulse_2"}),
-        ("phychips", COMMON | {"buzzer", "relay_1", "pulse_1", "temperature", "trigger_input"}),
+        ("phychips", COMMON | {"buzzer", "relay_1", "pulse_1", "temperature"}),
         ("acm", COMMON),
     ],
 )
@@ -155,6 +155,7 @@ async def test_baud_rate_change_keeps_connection_and_entry_in_step(hass, add_gat
     assert state_of(hass, "select.gate_baud_rate") == "38400"
 
 
+@pytest.mark.usefixtures("all_entities_enabled")
 async def test_restart_temperature_and_trigger_input(hass, add_gate):
     gate = await add_gate("phychips", input_active=True)
     await until(lambda: state_of(hass, "sensor.gate_temperature").isdigit())

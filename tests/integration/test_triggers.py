@@ -38,7 +38,7 @@ async def test_triggers_and_their_filters_are_offered(
     device_id = device_named(hass, device).id
     offered = await async_get_device_automations(hass, DeviceAutomationType.TRIGGER, device_id)
     kinds = [each["type"] for each in offered if each["domain"] == DOMAIN]
-    assert kinds == ["arrived", "granted", "denied", "departed"]
+    assert kinds == ["granted", "arrived", "denied", "departed"]
     await async_setup_component(hass, "device_automation", {})
     client = await hass_ws_client(hass)
     await client.send_json_auto_id(
