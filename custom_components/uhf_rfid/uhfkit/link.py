@@ -42,6 +42,8 @@ class Link(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         """Keep the transport."""
         self._transport = cast(asyncio.Transport, transport)
+        # From the start, because a process that is killed has no time to ask for it.
+        _reset_on_close(self._transport, True)
 
     def data_received(self, data: bytes) -> None:
         """Pass bytes on."""
@@ -74,9 +76,9 @@ class Link(asyncio.Protocol):
             return
         if not self._transport.is_closing():
             if discard:
-                _reset_on_close(self._transport)
                 self._transport.abort()
             else:
+                _reset_on_close(self._transport, False)
                 self._transport.close()
         with suppress(TimeoutError):
             async with asyncio.timeout(_CLOSE_TIMEOUT):
@@ -88,11 +90,11 @@ class Link(asyncio.Protocol):
             self.lost.emit(self.error)
 
 
-def _reset_on_close(transport: asyncio.Transport) -> None:
+def _reset_on_close(transport: asyncio.Transport, reset: bool) -> None:
     # After a plain close the kernel goes on retransmitting, and a relay command could arrive
     # minutes late, when the network is back.
     if connection := transport.get_extra_info("socket"):
-        linger = struct.pack("hh" if os.name == "nt" else "ii", 1, 0)
+        linger = struct.pack("hh" if os.name == "nt" else "ii", reset, 0)
         with suppress(OSError):
             connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
 

@@ -43,6 +43,7 @@ class Presence:
         self._was_settling = False
         reader.duties.poll_interval = options.poll_interval
         reader.read.subscribe(self._on_read)
+        reader.glimpsed.subscribe(self._on_glimpse)
         reader.resumed.subscribe(self._on_resumed)
         reader.blinded.subscribe(self._on_blinded)
         reader.changed.subscribe(self._on_reader_changed)
@@ -69,13 +70,18 @@ class Presence:
         if self._timer is None or self.visits.crowded:
             self._review()
 
+    def _on_glimpse(self, read: TagRead) -> None:
+        # While the link is down, the outage has yet to be taken off the clock.
+        if self._reader.online:
+            self.visits.prolong(read.id, self._loop.time())
+
     def _on_resumed(self, outage: float) -> None:
         self._follow_repeat_interval()
         self.visits.resume(outage, self._loop.time())
         self._review()
 
     def _on_blinded(self, seconds: float) -> None:
-        self.visits.skip(seconds)
+        self.visits.skip(seconds, self._loop.time())
         self._review()
 
     def _on_reader_changed(self) -> None:
@@ -93,7 +99,8 @@ class Presence:
         deadline = self.visits.next_deadline
         self._limit_silence(idle=deadline is None)
         if self.visits.settling != self._was_settling:
-            self._was_settling = self.visits.settling
+            self._was_settling = self._reader.duties.hurry = self.visits.settling
+            self._reader.duties.wake.set()
             self.settling_changed.emit()
         if deadline is None:
             return

@@ -17,6 +17,9 @@ _LOGGER = logging.getLogger(__name__)
 
 DEFAULT_POLL_INTERVAL = 0.25
 
+# Some readers name one tag per poll, and every parked one must have its turn while settling.
+_HURRIED_POLL = 0.1
+
 _REFRESH_INTERVAL = 30.0  # Another program may change settings.
 _REFRESH_RETRY = 3.0
 _TRIES_AT_LEISURE = 3
@@ -31,6 +34,8 @@ class Duties:
     """What the routine is to do. It outlasts a connection."""
 
     poll_interval: float = DEFAULT_POLL_INTERVAL
+    hurry: bool = False
+    """Poll quickly for now."""
     max_silence: float = math.inf
     """Ask for a sign of life at least this often."""
     wanted: set[str] | None = None
@@ -45,7 +50,13 @@ class Routine:
     """Serves one session until it fails. It never writes a setting."""
 
     def __init__(
-        self, session: Session, state: ReaderState, duties: Duties, on_change: Callable[[], None]
+        self,
+        session: Session,
+        state: ReaderState,
+        duties: Duties,
+        on_change: Callable[[], None],
+        *,
+        guessed: bool,
     ) -> None:
         self.session = session
         self.operating = asyncio.Lock()
@@ -54,13 +65,15 @@ class Routine:
         self._dialect = state.dialect
         self._duties = duties
         self._on_change = on_change
+        # The dialect was told from a pushed tag alone, and `acm` and `acm2` push alike.
+        self._guessed = guessed
         self._loop = asyncio.get_running_loop()
         self._fresh: set[Block] = set()
         self._misses: Counter[Block] = Counter()
         self._at_leisure: list[Block] = []
         self._listed_for: int | None = -1
         self._polled_at = self._resumed_at = -math.inf
-        self._refreshed_at = self._loop.time()
+        self._refreshed_at = -math.inf if guessed else self._loop.time()
 
     @property
     def answers(self) -> bool:
@@ -79,7 +92,8 @@ class Routine:
             longest = _MAX_SILENCE_IF_BLINDED if self._blinded else USUAL_SILENCE
             session.expected_silence = longest
             check_at = session.heard_at + min(duties.max_silence, longest)
-            poll_at = self._polled_at + duties.poll_interval if polls else math.inf
+            interval = min(duties.poll_interval, _HURRIED_POLL if duties.hurry else math.inf)
+            poll_at = self._polled_at + interval if polls else math.inf
             resume_at = self._resumed_at + _REFRESH_RETRY if duties.resume else math.inf
             if session.in_doubt or (duties.check_in and not polls):
                 await self._check_life()
@@ -132,7 +146,11 @@ class Routine:
             except CommandError as error:
                 _LOGGER.debug("%s: %s", self.session.device, error)
                 is_probe = block is self._dialect.vital_blocks[0]
-                if is_probe and self.answers and not isinstance(error, NoReplyError):
+                if (
+                    is_probe
+                    and (self.answers or self._guessed)
+                    and not isinstance(error, NoReplyError)
+                ):
                     raise LinkError(f"Another reader answers at {self.session.device}") from error
                 return False
         return True

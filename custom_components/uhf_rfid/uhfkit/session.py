@@ -34,6 +34,8 @@ _QUIET_AFTER = 0.05
 # Bytes this old could announce a car that has left.
 _STALE_AFTER = 3.0
 _LIVE_REPEATS = 3
+# One request and a check for life. Until the link is dropped, an "on" in it may yet arrive.
+_MOST_UNANSWERED = 4
 
 
 @dataclass(slots=True)
@@ -58,6 +60,8 @@ class Session:
         self.seat = seat
         self.device = seat.link.device
         self.read: Signal[[TagRead]] = Signal()
+        self.stale_read: Signal[[TagRead]] = Signal()
+        """It may have been held up on the way."""
         self.gap: Signal[[float]] = Signal()
         self.blinded: Signal[[float]] = Signal()
         self.activity: Signal[[]] = Signal()
@@ -75,7 +79,8 @@ class Session:
         self._traffic = traffic
         self._loop = asyncio.get_running_loop()
         self.heard_at = self._bytes_at = self._loop.time()
-        self._blind_until = self._doubted_from = -math.inf
+        self._doubted_from = -math.inf
+        self._unanswered = 0
         self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
         self._quiet_timer: asyncio.TimerHandle | None = None
@@ -128,8 +133,7 @@ class Session:
     def report_blindness(self) -> None:
         """Report the time for which the last command keeps the reader from reading."""
         if self._state.behaviour and (blind_time := self._state.behaviour.blind_time):
-            before, self._blind_until = self._blind_until, self._loop.time() + blind_time
-            self.blinded.emit(min(blind_time, self._blind_until - before))
+            self.blinded.emit(blind_time)
 
     def _send(self, request: Request, optional: bool) -> asyncio.Future[Frame | None]:
         try:
@@ -160,7 +164,11 @@ class Session:
         if not optional and self._exchange and self.heard_at <= self._exchange.sent_at:
             if not self.in_doubt:
                 self._doubted_from = self._exchange.sent_at - USUAL_SILENCE
+                self._unanswered = 0
             self.in_doubt = True
+            self._unanswered += 1
+            if self._unanswered == _MOST_UNANSWERED:
+                self.end(LinkError(f"The reader at {self.device} has stopped answering"))
             self.activity.emit()
         self._finish(None)
 
@@ -199,8 +207,8 @@ class Session:
                     self._finish(frame)
                 elif exchange.request.collects and exchange.request.collects(frame):
                     exchange.collected += frame.reads
-            for read in () if is_backlog else frame.reads:
-                self.read.emit(read)
+            for read in frame.reads:
+                (self.stale_read if is_backlog else self.read).emit(read)
         self._follow_input(frames[-1])
         self._traffic.frames += frames
         self._traffic.counters["frames_received"] += len(frames)

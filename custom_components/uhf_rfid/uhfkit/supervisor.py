@@ -45,12 +45,14 @@ class Supervisor:
         self.traffic = route.traffic
 
         self.read: Signal[[TagRead]] = Signal()
+        self.glimpsed: Signal[[TagRead]] = Signal()
+        """A read that shows a tag not to have left, but is no proof that it has just come."""
         self.changed: Signal[[]] = Signal()
         """It went on- or offline, or a setting, a problem or its trigger input changed."""
         self.resumed: Signal[[float]] = Signal()
         """Tags can be heard again after so many seconds. Infinite if the past is unknown."""
         self.blinded: Signal[[float]] = Signal()
-        """A command keeps the reader from reading for so many seconds more."""
+        """A command keeps the reader from reading for the next so many seconds."""
         self.checked_in: Signal[[]] = Signal()
         """The sign of life that `check_in` asked for has come."""
 
@@ -156,11 +158,14 @@ class Supervisor:
         state = self._adopt(identity)
         session = Session(seat, state, self.traffic)
         session.read.subscribe(self._on_read)
+        session.stale_read.subscribe(self.glimpsed.emit)
         session.gap.subscribe(self._on_gap)
         session.blinded.subscribe(self._on_blinded)
         session.activity.subscribe(self._on_activity)
         session.input_changed.subscribe(self.changed.emit)
-        routine = self._routine = Routine(session, state, self.duties, self._on_settings_changed)
+        routine = self._routine = Routine(
+            session, state, self.duties, self._on_settings_changed, guessed=not identity.answers
+        )
         try:
             if identity.answers:
                 await routine.refresh()
@@ -226,6 +231,7 @@ class Supervisor:
             self._early_reads.append((asyncio.get_running_loop().time(), read))
         elif self._withheld is not None:
             self._withheld.append(read)
+            self.glimpsed.emit(read)
         else:
             behaviour = self._state.behaviour if read.extra and self._state else None
             if behaviour and behaviour.extra_is_tid:

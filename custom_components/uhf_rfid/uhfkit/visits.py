@@ -26,8 +26,6 @@ class Visit:
     """The latest."""
     read_at: float
     """On the clock that stops during outages."""
-    seen_at: float
-    """The same moment on the clock that is handed in."""
     good_reads: int = 0
     present: bool = False
     """False while it has been too weak or too brief to count."""
@@ -106,16 +104,22 @@ class Visits:
         if outage > self.absence:
             self._settling_since = now - self._deaf_seconds
 
-    def skip(self, seconds: float) -> None:
+    def skip(self, seconds: float, now: float) -> None:
         """Note that the reader will read nothing for the next so many seconds."""
-        self._deaf_seconds += seconds
+        self._discount(now, now + seconds)
+
+    def prolong(self, tag_id: str, now: float) -> None:
+        """Take a read that may keep a visit going, but must not begin one."""
+        if visit := self._known.get(tag_id) or self._strangers.get(tag_id):
+            self._continue(visit.read, now - self._deaf_seconds)
 
     def see(self, read: TagRead, now: float) -> Visit | None:
         """Take a read. Return its visit if that makes the tag present.
 
         It has arrived unless `settling` is true afterwards.
         """
-        self._finish_settling(now - self._deaf_seconds)
+        now -= self._deaf_seconds
+        self._finish_settling(now)
         visit = self._continue(read, now) or self._begin(read, now)
         if visit.present:
             return None
@@ -136,22 +140,25 @@ class Visits:
                     ended.append(visits.popitem(last=False)[1])
         return [visit for visit in ended if visit.present]
 
-    def _discount(self, start: float, now: float) -> None:
+    def _discount(self, start: float, end: float) -> None:
         """Take a stretch off the clock, but no second twice.
 
         A pause, a silence and a reconnection can be the same seconds. Counted each time, they
         would keep a car that has left present, and the gate shut when it comes back.
         """
         while self._outages and self._outages[-1][1] > start:
-            earlier, end = self._outages.pop()
-            self._deaf_seconds -= end - earlier
-            start = min(start, earlier)
-        self._outages.append((start, now))
-        self._deaf_seconds += now - start
-        # What was read meanwhile must not lie in the future.
+            first, last = self._outages.pop()
+            self._deaf_seconds -= last - first
+            start, end = min(start, first), max(end, last)
+        self._outages.append((start, end))
+        self._deaf_seconds += end - start
+        # What happened meanwhile must not lie in the future.
+        clock = end - self._deaf_seconds
+        if self._settling_since is not None:
+            self._settling_since = min(self._settling_since, clock)
         for visits in (self._known, self._strangers):
-            for visit in takewhile(lambda v: v.seen_at > start, reversed(visits.values())):
-                visit.read_at = min(visit.read_at, now - self._deaf_seconds)
+            for visit in takewhile(lambda each: each.read_at > clock, reversed(visits.values())):
+                visit.read_at = clock
 
     def _finish_settling(self, now: float) -> None:
         if self._settling_since is not None and _due(self._settling_since + self.settle, now):
@@ -160,12 +167,12 @@ class Visits:
     def _continue(self, read: TagRead, now: float) -> Visit | None:
         visit = self._known.pop(read.id, None) or self._strangers.pop(read.id, None)
         if visit:
-            visit.read, visit.read_at, visit.seen_at = read, now - self._deaf_seconds, now
+            visit.read, visit.read_at = read, now
             self._file(visit)
         return visit
 
     def _begin(self, read: TagRead, now: float) -> Visit:
-        visit = Visit(read, now - self._deaf_seconds, now)
+        visit = Visit(read, now)
         self._file(visit)
         return visit
 
@@ -178,7 +185,7 @@ class Visits:
             tag_id, oldest = self._strangers.popitem(last=False)
             if tag_id in self._enrolled:
                 # It was enrolled since its last read.
-                oldest.read_at, oldest.seen_at = visit.read_at, visit.seen_at
+                oldest.read_at = visit.read_at
                 self._known[tag_id] = oldest
             elif oldest.present:
                 self._pushed_out.append(oldest)
