@@ -1,0 +1,103 @@
+"""One gate for a few minutes: its set-up, its cars and its mishaps all follow from a seed."""
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
+from random import Random
+
+from uhfkit.simulator import MODELS
+
+from .clock import VirtualLoop
+from .gate import Gate
+from .household import Car
+from .mishaps import MISHAPS, can_happen
+from .record import Fault, Record, Setup
+
+READERS = list(product(MODELS, ("stream", "poll")))
+
+_SECONDS = 400
+_CALM_ENDING = 25
+_LONGEST_AMBUSH = 20
+_LATENCY = 0.005
+
+
+class _Errors(logging.Handler):
+    """Notes what the engine or the loop logs with a traceback."""
+
+    def __init__(self, gate: Gate) -> None:
+        super().__init__(logging.ERROR)
+        self._gate = gate
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._gate.record.errors.append((self._gate.now(), self.format(record)))
+
+
+def play(seed: int, number: int, mishaps: Sequence[str] = tuple(MISHAPS)) -> Record:
+    """Play one scenario of a run. Consecutive numbers take the dialects and modes in turn."""
+    random = Random(f"{seed}/{number}")
+    dialect, mode = READERS[number % len(READERS)]
+    setup = Setup(
+        dialect=dialect,
+        mode=mode,
+        serial=random.random() < 0.4,
+        address=random.choice([None, 5]),
+        repeat=random.choice([0, 1, 1, 2, 3]) if mode == "stream" else 0,
+        slow=random.random() < 0.9,
+        absence=random.choice([6, 10, 10, 15]),
+        pulse=random.choice([0.5, 0.5, 2]),
+        poll_interval=random.choice([0.25, 0.5, 0.5]),
+    )
+    loop = VirtualLoop()
+    with asyncio.Runner(loop_factory=lambda: loop) as runner:
+        return runner.run(_play(loop, setup, random, mishaps))
+
+
+async def _play(loop: VirtualLoop, setup: Setup, random: Random, mishaps: Sequence[str]) -> Record:
+    gate = Gate(loop, setup, random, cars=random.choice([2, 6, 20, 20]))
+    logging.root.addHandler(errors := _Errors(gate))
+    try:
+        gate.start()
+        async with asyncio.TaskGroup() as group:
+            for car in gate.household.cars:
+                group.create_task(_drive(gate, car, Random(random.random())))
+            # Two at once, because it is their combinations that nobody has thought of.
+            for _ in range(2 if mishaps else 0):
+                group.create_task(_cause_trouble(gate, mishaps))
+        await asyncio.sleep(_CALM_ENDING)
+        await gate.close()
+    finally:
+        logging.root.removeHandler(errors)
+    return gate.record
+
+
+async def _drive(gate: Gate, car: Car, random: Random) -> None:
+    absence = gate.setup.absence
+    await asyncio.sleep(random.choice([0, random.uniform(0, 30)]))
+    while gate.now() < _SECONDS:
+        gate.show(car)
+        await asyncio.sleep(random.uniform(0.1, random.choice([1, 3, 3, 3, 3, 6, 6, 50])))
+        gate.hide(car)
+        # Now and then it only backs out of range for a moment.
+        brief = random.random() < 0.1
+        await asyncio.sleep(
+            random.uniform(0.5, absence) if brief else absence * random.uniform(1, 4)
+        )
+
+
+async def _cause_trouble(gate: Gate, names: Sequence[str]) -> None:
+    random = gate.random
+    while gate.now() < _SECONDS:
+        await asyncio.sleep(random.expovariate(1 / 40))
+        # Chance alone would seldom hit a command on its way, or a pulse.
+        if moment := random.choice([None, None, gate.granted, gate.opened]):
+            moment.clear()
+            gate.wire.latency = _LATENCY
+            with suppress(TimeoutError):
+                await asyncio.wait_for(moment.wait(), _LONGEST_AMBUSH)
+            gate.wire.latency = 0
+        if gate.now() < _SECONDS and can_happen(name := random.choice(names), gate):
+            start = gate.now()
+            await MISHAPS[name](gate)
+            gate.record.faults.append(Fault(start, gate.now(), name))

@@ -1,0 +1,125 @@
+"""What follows from a record: when the host could hear, and when it may have been settling."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+
+from .record import Heard, Read, Record, Stay
+from .spans import Span, Spans
+
+INSTANT = 0.002
+"""Timers may fire this much early."""
+
+_UNANSWERED = 0.5  # The shortest time-out of any dialect.
+_BLIND = 1.0
+_LONGEST_DELAY = 2.5  # That the mishaps give to bytes or a reply, which thus outlast them.
+_HARMLESS = ("clock jump", "full disk", "crowd")
+
+
+class Timeline:
+    """Answers the questions that the rules ask of one record."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.setup = setup = record.setup
+        self.absence = max(setup.absence, 2 * setup.repeat)
+        blind = _BLIND if any(each.blinds for each in record.sent) else 0
+        self.longest_absence = max(setup.absence, 2 * setup.repeat + 3 * blind)
+        self.cuts = Spans(record.cuts)
+        self.offline = Spans(record.offline)
+        self.faults = Spans(
+            (start, end + _LONGEST_DELAY)
+            for start, end, name in record.faults
+            if name not in _HARMLESS
+        )
+        self.outages = Spans(self._outages())
+        """The host had reason to think that it could not hear."""
+        blinded = ((s.time, self._delivery_after(s.time) + _BLIND) for s in record.sent if s.blinds)
+        self.deaf = Spans([*self.outages, *blinded])
+        settle = max(setup.settle, setup.repeat + 1 + blind)
+        anew = Spans((time, time) for time in (*record.starts, *self._reconnections_after_swaps()))
+        self.settling = Spans(
+            (start, self.deaf.after_free(end, settle))
+            for start, end in self.outages
+            if end - start > self.absence - INSTANT or anew.touches(start, end)
+        )
+        self.after_tag_commands = Spans(
+            (start, self.deaf.after_free(end, settle))
+            for start, end in record.pauses
+            if self.dialect_at(start) in ("acm", "acm2")
+        )
+        """The reply to an inventory may have gone missing, and may yet come with parked tags."""
+        self.events: defaultdict[str, list[Heard]] = defaultdict(list)
+        for event in record.events:
+            self.events[event.id].append(event)
+
+    def started_between(self, start: float, end: float) -> bool:
+        """Whether a new station took over, which knows nothing of earlier visits."""
+        return any(start < time < end for time in self.record.starts)
+
+    def lost_power_unacknowledged(self, off: float, again: float) -> bool:
+        """Whether a power cut ended a pulse, and the next came within one time-out."""
+        cuts = (f.start for f in self.record.faults if f.name in ("reboot", "swap"))
+        return off in cuts and again - off < _LONGEST_DELAY
+
+    def of_type(self, kind: str) -> list[Heard]:
+        """Return the events of one type, but not the strangers'."""
+        return [e for e in self.record.events if e.type == kind and e.id in self.record.enrolled]
+
+    def reads(self, tag_id: str, start: float, end: float) -> list[Read]:
+        """Return a tag's reads in a stretch."""
+        reads = self.record.reads[tag_id]
+        return reads[
+            bisect_left(reads, (start, False)) : bisect_right(reads, (end, True, math.inf))
+        ]
+
+    def last_intact_read(self, tag_id: str, before: float) -> float:
+        """Return the time of the last intact read that a connected station was given."""
+        for time, intact, earliest in reversed(self.reads(tag_id, 0, before - INSTANT)):
+            if intact and not self.outages.touches(time, time):
+                return earliest
+        return -math.inf
+
+    def stay_at(self, tag_id: str, time: float) -> Stay | None:
+        """Return the last stay to have begun by then."""
+        stays = self.record.stays[tag_id]
+        index = bisect_right(stays, (time, math.inf))
+        return stays[index - 1] if index else None
+
+    def dialect_at(self, time: float) -> str:
+        """Return the dialect of the reader that was on the line."""
+        return [dialect for since, dialect in self.record.readers if since <= time][-1]
+
+    def is_blinded(self, time: float) -> bool:
+        """Whether the reader was one that is seldom asked for a sign of life."""
+        return self.setup.mode == "stream" and self.dialect_at(time) == "mm"
+
+    def pulses(self, number: int) -> Iterator[Span]:
+        """Go through the stretches in which a relay was on."""
+        times = [edge.time for edge in self.record.edges if edge.number == number]
+        return zip(times[::2], times[1::2], strict=True)
+
+    def _outages(self) -> Iterator[Span]:
+        for start, end in self.record.offline:
+            yield self._delivery_before(start), end
+        for sent in self.record.sent:
+            if self._is_unanswered(sent.time):
+                yield self._delivery_before(sent.time), self._delivery_after(sent.time)
+        yield from self.record.pauses
+
+    def _is_unanswered(self, time: float) -> bool:
+        return self._delivery_after(time) - time >= _UNANSWERED - INSTANT
+
+    def _reconnections_after_swaps(self) -> Iterator[float]:
+        for since, _ in self.record.readers[1:]:
+            yield next(end for _, end in self.record.offline if end >= since)
+
+    def _delivery_before(self, time: float) -> float:
+        index = bisect_right(self.record.deliveries, time)
+        return self.record.deliveries[index - 1] if index else 0
+
+    def _delivery_after(self, time: float) -> float:
+        deliveries = self.record.deliveries
+        index = bisect_right(deliveries, time)
+        return deliveries[index] if index < len(deliveries) else self.record.end

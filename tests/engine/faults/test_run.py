@@ -1,0 +1,143 @@
+"""A quick fault run, and the proof that it can fail."""
+
+import asyncio
+import math
+
+import pytest
+
+from benchmarks.faults.mishaps import MISHAPS
+from benchmarks.faults.run import Result, run
+from benchmarks.faults.scenario import READERS, play
+from uhfkit import admission, detection, relay, routine, supervisor, visits
+from uhfkit.protocol.messages import Request
+
+_SCENARIOS_TO_CATCH_IT = 30
+
+
+def test_quick_run_breaks_no_rule():
+    result = run(visits=3000, seed=1)
+
+    assert dict(result.breaches) == {}
+    assert len(result.readers) == len(READERS)
+    assert result.faults.keys() >= MISHAPS.keys() - {"crowd"}
+    assert result.counts["visits that had to arrive"] > 1000
+    assert result.counts["pulses"] > 500
+
+
+def test_a_seed_gives_the_same_scenario_again():
+    assert play(7, 2) == play(7, 2)
+
+
+def depart_early(patch):
+    due = visits._due  # noqa: SLF001
+    patch.setattr(visits, "_due", lambda deadline, now: due(deadline - 1, now))
+
+
+def pulse_twice(patch):
+    open_gate = relay.RelayBank.open_gate
+
+    def twice(bank, name, seconds):
+        open_gate(bank, name, seconds)
+        asyncio.get_running_loop().call_later(seconds + 0.5, open_gate, bank, name, seconds)
+
+    patch.setattr(relay.RelayBank, "open_gate", twice)
+
+
+def never_settle(patch):
+    patch.setattr(visits.Visits, "settling", False)
+
+
+def settle_only_at_the_start(patch):
+    resume = visits.Visits.resume
+
+    def short_only(self, outage, now):
+        resume(self, min(outage, self.absence) if math.isfinite(outage) else outage, now)
+
+    patch.setattr(visits.Visits, "resume", short_only)
+
+
+def trust_an_unavailable_schedule(patch):
+    patch.setattr(admission.Surroundings, "entity_is_on", lambda *_: True)
+
+
+def trust_any_tid(patch):
+    patch.setattr(admission, "_tid_matches", lambda *_: True)
+
+
+def replay_a_pulse_after_an_outage(patch):
+    release = relay.Relay.release
+    patch.setattr(relay.Relay, "release", lambda r: r.start_pulse(0.5) if r.is_on else release(r))
+
+
+def forget_the_off_after_a_crash(patch):
+    patch.setattr(relay.Relay, "release", lambda _: None)
+
+
+def set_the_power_on_connecting(patch):
+    refresh = routine.Routine.refresh
+
+    async def meddle(self):
+        await refresh(self)
+        await self.session.run(self._dialect.setting("power").write(20))
+
+    patch.setattr(routine.Routine, "refresh", meddle)
+
+
+def probe_with_an_inventory(patch):
+    probes = detection.Route._probes  # noqa: SLF001
+
+    def with_inventory(self, hint, baud):
+        frames, wait = probes(self, hint, baud)
+        inventory = Request(0x22, lambda _: True)
+        return [detection.get_dialect("phychips").encode(inventory, None), *frames], wait
+
+    patch.setattr(detection.Route, "_probes", with_inventory)
+
+
+def follow_every_stranger(patch):
+    patch.setattr(visits, "MAX_STRANGERS", math.inf)
+
+
+def overlook_some_reads(patch):
+    see = visits.Visits.see
+    patch.setattr(visits.Visits, "see", lambda v, read, now: now % 20 > 2 and see(v, read, now))
+
+
+def reconnect_slowly(patch):
+    patch.setattr(supervisor, "_FIRST_BACK_OFF", 30)
+
+
+SABOTAGE = [
+    (depart_early, "One visit, one opening", []),
+    (pulse_twice, "One visit, one opening", []),
+    (never_settle, "A restart is not an arrival", ["kill", "reload"]),
+    (settle_only_at_the_start, "A restart is not an arrival", ["TCP refused", "port gone"]),
+    (trust_an_unavailable_schedule, "Fail closed", []),
+    (trust_any_tid, "Fail closed", []),
+    (replay_a_pulse_after_an_outage, "Never late", ["open but silent", "TCP refused", "port gone"]),
+    (forget_the_off_after_a_crash, "Never stuck on", ["kill"]),
+    (set_the_power_on_connecting, "Ask before writing", []),
+    (probe_with_an_inventory, "Ask before writing", []),
+    (follow_every_stranger, "Strangers are normal", ["crowd"]),
+    (overlook_some_reads, "No missed visit", []),
+    (reconnect_slowly, "It recovers", ["TCP reset"]),
+]
+
+
+def breaches(number, mishaps):
+    result = Result()
+    result.add(number, play(1, number, mishaps))
+    return result.breaches
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "rule", "mishaps"), SABOTAGE, ids=[each[0].__name__ for each in SABOTAGE]
+)
+def test_sabotage_is_caught(sabotage, rule, mishaps):
+    with pytest.MonkeyPatch.context() as patch:
+        sabotage(patch)
+        numbers = range(_SCENARIOS_TO_CATCH_IT)
+        caught = next((each for each in numbers if rule in breaches(each, mishaps)), None)
+
+    assert caught is not None
+    assert not breaches(caught, mishaps)
