@@ -6,7 +6,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.data_entry_flow import FlowResultType, InvalidData
 from homeassistant.helpers import entity_registry as er
 
-from .conftest import CAR, DOMAIN, each_dialect, each_link, enrol, settled, tags_entry, until
+from .conftest import CAR, DOMAIN, call, each_dialect, each_link, enrol, settled, tags_entry, until
 
 
 def form_for(device):
@@ -170,3 +170,18 @@ async def test_options_fit_the_dialect(hass, add_gate, dialect, particular):
     assert set(form["data_schema"].schema) == common | particular
     assert not tags_entry(hass).supports_options
     assert not gate.entry.supported_subentry_types
+
+
+async def test_antennas_and_relay_pin(hass, add_gate):
+    gate = await add_gate("mm", relay_pin=2)
+    options = hass.config_entries.options
+    form = await options.async_init(gate.entry.entry_id)
+    wanted = {"relay_pin": 2, "entry_antennas": ["1", "2"], "exit_antennas": ["2"]}
+    form = await options.async_configure(form["flow_id"], wanted)
+    assert form["errors"] == {"exit_antennas": "both_directions"}
+    await options.async_configure(form["flow_id"], wanted | {"entry_antennas": ["1"]})
+    await hass.async_block_till_done()
+    assert (gate.entry.options["entry_antennas"], gate.entry.options["exit_antennas"]) == ([1], [2])
+    await settled(gate.entry)
+    await call(hass, "button.press", entity_id="button.gate_pulse_relay_1")
+    await until(lambda: gate.edges == [(1, True), (1, False)])
