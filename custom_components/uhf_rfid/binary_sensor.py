@@ -21,7 +21,7 @@ async def async_setup_entry(
 ) -> None:
     """Add a reader's input, or a sensor for each enrolled tag."""
     if not isinstance(coordinator := entry.runtime_data, ReaderCoordinator):
-        async_add_tag_entities(hass, entry, async_add_entities, InRangeSensor)
+        await async_add_tag_entities(hass, entry, async_add_entities, InRangeSensor)
     elif coordinator.dialect.trigger_input:
         async_add_entities([TriggerInputSensor(coordinator, "trigger_input")])
 

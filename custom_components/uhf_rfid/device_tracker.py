@@ -18,7 +18,9 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: UhfConfigEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     """Add a tracker for each tag, while any reader is marked as an entry or an exit."""
-    async_add_tag_entities(hass, entry, async_add_entities, TagTracker, depends_on_readers=True)
+    await async_add_tag_entities(
+        hass, entry, async_add_entities, TagTracker, depends_on_readers=True
+    )
 
 
 class TagTracker(TagEntity, BaseScannerEntity):

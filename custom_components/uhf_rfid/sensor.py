@@ -33,8 +33,8 @@ async def async_setup_entry(
         )
         async_add_entities(SettingSensor(coordinator, each) for each in only_shown(coordinator))
     else:
-        async_add_tag_entities(hass, entry, async_add_entities, LastSeenSensor)
-        async_add_tag_entities(hass, entry, async_add_entities, UsesLeftSensor)
+        await async_add_tag_entities(hass, entry, async_add_entities, LastSeenSensor)
+        await async_add_tag_entities(hass, entry, async_add_entities, UsesLeftSensor)
 
 
 class SettingSensor(SettingEntity[Setting], SensorEntity):

@@ -24,7 +24,7 @@ async def async_setup_entry(
 ) -> None:
     """Add a reader's switches, or one for each enrolled tag."""
     if not isinstance(coordinator := entry.runtime_data, ReaderCoordinator):
-        async_add_tag_entities(hass, entry, async_add_entities, AccessSwitch)
+        await async_add_tag_entities(hass, entry, async_add_entities, AccessSwitch)
         return
     async_add_entities([SuspendSwitch(coordinator, "suspended")])
     async_add_entities(

@@ -1,5 +1,8 @@
 """What the entities of an enrolled tag have in common, and when they exist."""
 
+import asyncio
+from collections.abc import Callable
+from itertools import batched
 from typing import ClassVar, override
 
 from homeassistant.config_entries import ConfigEntry
@@ -18,6 +21,8 @@ from .entries import tag_identifier
 from .household import HOUSEHOLD, READERS_CHANGED, TAG_MOVED, Household
 from .tag_book import TAG_CHANGED, TAG_SAVED
 from .uhfkit import Station, Tag
+
+_TAGS_AT_ONCE = 10
 
 
 class TagEntity(Entity):
@@ -71,8 +76,7 @@ class TagEntity(Entity):
         self.async_write_ha_state()
 
 
-@callback
-def async_add_tag_entities(
+async def async_add_tag_entities(
     hass: HomeAssistant,
     entry: ConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
@@ -104,7 +108,14 @@ def async_add_tag_entities(
         for tag_id in household.tags:
             update(tag_id)
 
-    update_all()
     entry.async_on_unload(async_dispatcher_connect(hass, TAG_SAVED, update))
     if depends_on_readers:
         entry.async_on_unload(async_dispatcher_connect(hass, READERS_CHANGED, update_all))
+    await _async_in_turns(update, list(household.tags))
+
+
+async def _async_in_turns(update: Callable[[str], None], tag_ids: list[str]) -> None:
+    for some in batched(tag_ids, _TAGS_AT_ONCE, strict=False):
+        for tag_id in some:
+            update(tag_id)
+        await asyncio.sleep(0)  # A long list must not hold up a gate.
