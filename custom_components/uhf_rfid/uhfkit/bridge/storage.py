@@ -58,14 +58,15 @@ class WriteBehind(ABC, Generic[K, T]):
         self._storage = storage
         self._unwritten: OrderedDict[K, T] = OrderedDict()
         self._wanted = asyncio.Event()
+        self._gathering = False
         self._flushing = asyncio.Lock()
 
     async def keep_writing(self) -> None:
         """Write whatever comes, until cancelled."""
         while True:
             await self._wanted.wait()
-            await asyncio.sleep(_GATHER)
             self._wanted.clear()
+            self._gathering = False
             if not await asyncio.shield(self.flush()):
                 await asyncio.sleep(_RETRY)
                 self._wanted.set()
@@ -86,7 +87,10 @@ class WriteBehind(ABC, Generic[K, T]):
 
     def _write_soon(self, key: K, row: T) -> None:
         self._unwritten[key] = row
-        self._wanted.set()
+        if not self._gathering:
+            self._gathering = True
+            # A timer, since waking the task just to sleep would hold up a message to the broker.
+            asyncio.get_running_loop().call_later(_GATHER, self._wanted.set)
 
     @abstractmethod
     def _write(self, batch: dict[K, T]) -> None:
