@@ -77,8 +77,13 @@ def subscribe(port: int, topic: str) -> Iterator[Subscriber]:
     """Subscribe while the block lasts."""
     client = Client(CallbackAPIVersion.VERSION2)
     client.connect(HOST, port, keepalive=600)
+    confirmed = asyncio.Event()
+    client.on_subscribe = lambda *_: confirmed.set()
     client.subscribe(topic)
     try:
+        while not confirmed.is_set():
+            if client.loop():
+                raise BenchmarkError("The broker refused a subscriber")
         yield Subscriber(client)
     finally:
         client.disconnect()
