@@ -38,6 +38,7 @@ class Gate:
         self._in_field: dict[Car, float] = {}
         self._used_relays: set[int] = set()
         self._offline_since: float | None = 0.0
+        self._uninformed = False
         self._subscriptions: list[Callable[[], None]] = []
         loop.dial = self.wire.connect
         self._install(setup.dialect)
@@ -170,6 +171,9 @@ class Gate:
         self._used_relays = set(station.used_relays)
         if self._offline_since is None and not station.reader.online:
             self.wire.has_heard = False
+        if self._uninformed and station.reader.behaviour:
+            self.record.informed.append(self.now())
+        self._uninformed = station.reader.online and station.reader.behaviour is None
         self._set_online(station.reader.online)
 
     def _set_online(self, online: bool) -> None:

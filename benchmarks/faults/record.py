@@ -98,6 +98,8 @@ class Record:
     """The station called its reader unavailable, or there was no station."""
     pauses: list[Span] = field(default_factory=list)
     """The station had reading paused, to check a TID."""
+    informed: list[float] = field(default_factory=list)
+    """When a station that was already online first got its reader's settings."""
     starts: list[float] = field(default_factory=list)
     stops: list[float] = field(default_factory=list)
     """When an orderly stop had ended."""

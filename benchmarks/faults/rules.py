@@ -14,6 +14,7 @@ LATE_IF_BLINDED = 35.0
 RELAY_LAG = 1.5
 RECOVERY = 15.0
 DEPARTURE_LAG = 1.1
+DECODING = 0.25
 MOST_STRANGERS = 1000
 
 # Information, parameters and version, as the manuals spell them without address and checksum.
@@ -50,7 +51,7 @@ def one_visit_one_opening(line: Timeline) -> Findings:
         if unread < line.absence - INSTANT:
             yield Finding(event.time, "departed while it was being read", event.id)
     for event in line.of_type("arrived"):
-        read = line.last_intact_read(event.id, event.time)
+        read = line.last_intact_read(event.id, event.time - DECODING)
         if event.time - read < line.absence - INSTANT and not line.started_between(
             read, event.time
         ):
@@ -189,6 +190,10 @@ def no_missed_visit(line: Timeline) -> Findings:
                 what = "a car came just after a TID check was broken off, and did not arrive"
                 yield Finding(time, what, tag_id, True)
                 break
+            if intact and line.after_late_settings.touches(first - DEPARTURE_LAG, time):
+                what = "a car came just after the settings were first read, and did not arrive"
+                yield Finding(time, what, tag_id, True)
+                break
             if intact and not line.outages.touches(time, time):
                 yield Finding(time, "an intact read did not arrive", tag_id)
                 break
@@ -196,14 +201,14 @@ def no_missed_visit(line: Timeline) -> Findings:
             if any(read.intact for read in line.reads(tag_id, first, last)):
                 what = "a car was read only as an outage ended, and did not arrive"
                 yield Finding(first, what, tag_id, True)
-    for event in line.of_type("denied"):
-        if event.may_enter:
-            yield Finding(event.time, "turned away a tag that may enter", event.id)
-    yield from _unanswered_arrivals(line)
+    yield from _wrong_verdicts(line)
     yield from _grants_without_pulse(line)
 
 
-def _unanswered_arrivals(line: Timeline) -> Findings:
+def _wrong_verdicts(line: Timeline) -> Findings:
+    for event in line.of_type("denied"):
+        if event.may_enter:
+            yield Finding(event.time, "turned away a tag that may enter", event.id)
     for event in line.of_type("arrived"):
         verdict = event._replace(type="granted")
         if event.may_enter and verdict not in line.events[event.id]:

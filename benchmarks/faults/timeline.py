@@ -50,6 +50,9 @@ class Timeline:
             if self.dialect_at(start) in ("acm", "acm2")
         )
         """The reply to an inventory may have gone missing, and may yet come with parked tags."""
+        self.after_late_settings = Spans(
+            (time, self.deaf.after_free(time, settle)) for time in record.informed
+        )
         self.events: defaultdict[str, list[Heard]] = defaultdict(list)
         for event in record.events:
             self.events[event.id].append(event)

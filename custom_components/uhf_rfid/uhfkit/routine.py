@@ -140,17 +140,14 @@ class Routine:
     async def read(self, block: Block, *, optional: bool = False) -> bool:
         """Read a block into the state, and return whether that worked."""
         async with self.operating:
+            asked_at = self._loop.time()
             try:
                 if block.read:
                     self.store(block, await self.session.run(block.read(), optional=optional))
             except CommandError as error:
                 _LOGGER.debug("%s: %s", self.session.device, error)
-                is_probe = block is self._dialect.vital_blocks[0]
-                if (
-                    is_probe
-                    and (self.answers or self._guessed)
-                    and not isinstance(error, NoReplyError)
-                ):
+                is_probe = block is self._dialect.vital_blocks[0] and not optional
+                if is_probe and self._is_foreign(error, asked_at):
                     raise LinkError(f"Another reader answers at {self.session.device}") from error
                 return False
         return True
@@ -161,6 +158,14 @@ class Routine:
         if self._state.blocks.get(block) != data:
             self._state.blocks[block] = data
             self._on_change()
+
+    def _is_foreign(self, error: CommandError, asked_at: float) -> bool:
+        """Whether the way in which a probe failed shows a reader of another dialect."""
+        if not isinstance(error, NoReplyError):
+            return self.answers or self._guessed
+        # Something talks, but what it says is neither the answer nor a tag.
+        session = self.session
+        return self.answers and not session.in_doubt and session.tag_heard_at < asked_at
 
     @property
     def _blinded(self) -> bool:

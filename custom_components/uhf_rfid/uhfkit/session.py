@@ -80,6 +80,7 @@ class Session:
         self._loop = asyncio.get_running_loop()
         self.heard_at = self._bytes_at = self._loop.time()
         self._doubted_from = -math.inf
+        self.tag_heard_at = -math.inf
         self._unanswered = 0
         self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
@@ -208,6 +209,7 @@ class Session:
                 elif exchange.request.collects and exchange.request.collects(frame):
                     exchange.collected += frame.reads
             for read in frame.reads:
+                self.tag_heard_at = self.heard_at
                 (self.stale_read if is_backlog else self.read).emit(read)
         self._follow_input(frames[-1])
         self._traffic.frames += frames

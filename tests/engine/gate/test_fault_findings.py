@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from uhfkit import Tag
+from uhfkit.simulator import Simulator
 
 from .conftest import CAR, VAN
 
@@ -85,3 +86,12 @@ async def test_link_that_swallowed_an_on_is_dropped_before_it_could_deliver_it_l
         await sleep(0.01)
 
     assert get_running_loop().time() - granted_at < 5
+
+
+async def test_swapped_reader_that_talks_but_never_answers_the_probe_is_detected(build):
+    gate = await build("mm")
+    async with Simulator("phychips") as newcomer:
+        gate.simulator.model = newcomer.model
+        await sleep(45)
+
+        assert (gate.reader.dialect.name, gate.reader.online) == ("phychips", True)
