@@ -171,9 +171,10 @@ class Gate:
         self._used_relays = set(station.used_relays)
         if self._offline_since is None and not station.reader.online:
             self.wire.has_heard = False
-        if self._uninformed and station.reader.behaviour:
-            self.record.informed.append(self.now())
-        self._uninformed = station.reader.online and station.reader.behaviour is None
+        if station.reader.online:
+            if self._uninformed and station.reader.behaviour:
+                self.record.informed.append(self.now())
+            self._uninformed = station.reader.behaviour is None
         self._set_online(station.reader.online)
 
     def _set_online(self, online: bool) -> None:

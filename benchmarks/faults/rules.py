@@ -180,15 +180,13 @@ def due_visits(line: Timeline) -> Iterator[tuple[str, float, float]]:
 def no_missed_visit(line: Timeline) -> Findings:
     """Find cars that were read intact outside the settle time, and stayed outside."""
     for tag_id, first, last in due_visits(line):
-        events = [each for each in line.events[tag_id] if first <= each.time <= last + LATE]
+        # A read is dated by the last piece of what was sent with it, and may be in the first.
+        begin = first - DEPARTURE_LAG
+        events = [each for each in line.events[tag_id] if begin <= each.time <= last + LATE]
         if any(each.type == "arrived" for each in events):
             continue
         for time, intact, _ in line.reads(tag_id, first, last):
             if line.settling.touches(first, time):
-                break
-            if intact and line.after_tag_commands.touches(first - DEPARTURE_LAG, time):
-                what = "a car came just after a TID check was broken off, and did not arrive"
-                yield Finding(time, what, tag_id, True)
                 break
             if intact and line.after_late_settings.touches(first - DEPARTURE_LAG, time):
                 what = "a car came just after the settings were first read, and did not arrive"

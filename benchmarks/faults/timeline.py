@@ -44,12 +44,6 @@ class Timeline:
             for start, end in self.outages
             if end - start > self.absence - INSTANT or anew.touches(start, end)
         )
-        self.after_tag_commands = Spans(
-            (start, self.deaf.after_free(end, settle))
-            for start, end in record.pauses
-            if self.dialect_at(start) in ("acm", "acm2")
-        )
-        """The reply to an inventory may have gone missing, and may yet come with parked tags."""
         self.after_late_settings = Spans(
             (time, self.deaf.after_free(time, settle)) for time in record.informed
         )

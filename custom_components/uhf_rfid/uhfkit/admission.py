@@ -48,8 +48,7 @@ class Surroundings:
     async def spend_use(self, tag_id: str) -> bool:
         """Take one use from a guest pass, and return True only once that is on disk.
 
-        The tag's `uses` must be lowered before the first `await`, or two readers could both
-        spend the last one.
+        Two readers may ask at once, and only one of them may get the last use.
         """
         return False
 
@@ -135,6 +134,8 @@ class Admissions:
         if reason is None and self._tags[tag.id].uses is not None:
             pending.reason = Reason.USED_UP
             spent = await asyncio.shield(self._surroundings.spend_use(tag.id))
+            if spent:
+                await self._until_read(pending.visit)  # A slow disk must not make the gate late.
             reason = self._check_again(tag, has_paid=True) if spent else Reason.USED_UP
         if reason:
             pending.deny(reason)

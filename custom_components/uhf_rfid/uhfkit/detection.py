@@ -22,7 +22,7 @@ from .errors import (
     UnknownProtocolError,
     UnsupportedReaderError,
 )
-from .link import Link, SerialOpener
+from .link import SerialOpener
 from .protocol.dialect import Dialect, Info
 from .protocol.messages import Frame
 from .protocol.registry import DIALECTS, foreign_family, get_dialect
@@ -60,14 +60,13 @@ class Identity:
 class _Evidence:
     """What one link has given away so far."""
 
-    def __init__(self, link: Link, baud: int | None, address: int | None) -> None:
+    def __init__(self, seat: Seat, hint: Dialect | None) -> None:
         self.identity: Identity | None = None
         self.unsupported: str | None = None
         self.addressed = False
         self.decided = asyncio.Event()
-        self._link = link
-        self._baud = baud
-        self._address = address
+        self._link, self._baud, self._address = seat.link, seat.baud, seat.address
+        self._hint = hint
         self._decoders = [(dialect, dialect.decoder()) for dialect in DIALECTS.values()]
         self._sent: set[bytes] = set()
         self._received = b""
@@ -113,7 +112,13 @@ class _Evidence:
     def _weigh(self, dialect: Dialect, frame: Frame) -> None:
         if self.decided.is_set():
             return
-        if not frame.is_command and (info := dialect.recognise(frame)):
+        info = None if frame.is_command else dialect.recognise(frame)
+        # Some dialects push alike, so a push is no reason to doubt the one that is expected.
+        if frame.reads and dialect is self._hint:
+            info = Info()
+        elif frame.reads and self.identity and self.identity.dialect is self._hint:
+            return
+        if info:
             answers, self.addressed = not frame.reads, frame.address is not None
             self.identity = Identity(dialect=dialect, baud=self._baud, info=info, answers=answers)
             if answers:
@@ -156,7 +161,7 @@ class Route:
         for rate in rates:
             async with self.links.joining(self.device):
                 seat = await self._join(rate)
-                evidence = _Evidence(seat.link, seat.baud, self.address)
+                evidence = _Evidence(seat, hint)
                 try:
                     found = await self._identify(seat, evidence, hint)
                 except BaseException:

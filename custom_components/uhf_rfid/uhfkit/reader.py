@@ -241,8 +241,10 @@ class Reader(Supervisor):
         try:
             yield reads
         except (asyncio.CancelledError, NoReplyError):
-            # The reply may yet come, with tags that did not just arrive.
-            self.resumed.emit(math.inf)
+            # The reply may yet come, with parked tags that normal reading does not report.
+            behaviour = self.behaviour
+            if behaviour is None or behaviour.triggered or not behaviour.reaches_host:
+                self.resumed.emit(math.inf)
             raise
         finally:
             self._withheld = None

@@ -260,3 +260,11 @@ async def test_firmware_that_ignores_rare_commands_is_not_asked_for_ever(build):
     await sleep(600)
     assert (gate.openings, len(asked)) == (1, 9)
     assert "ip" not in gate.reader.settings
+
+
+async def test_pushes_alone_do_not_turn_an_acm2_reader_into_an_acm(build):
+    gate = await build("acm2", parked=[CAR])
+    gate.simulator.faults.lose_request = lambda _: True
+    gate.simulator.disconnect()
+    await sleep(10)
+    assert (gate.reader.identity.answers, gate.reader.dialect.name) == (False, "acm2")
