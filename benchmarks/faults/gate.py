@@ -2,9 +2,10 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from random import Random
 
-from uhfkit import Event, EventType, Options, Reader, Station
+from uhfkit import Event, EventType, Options, Reader, Station, TagRead
 from uhfkit.simulator import Simulator
 
 from .clock import VirtualLoop
@@ -95,6 +96,14 @@ class Gate:
             used_relays=self._used_relays,
         )
         wire.is_paused = lambda: reader.is_paused
+        # A pause may have to wait a time-out for the line, so its first request comes too late.
+        muted = reader.muted
+
+        def notice_and_mute() -> AbstractContextManager[list[TagRead]]:
+            wire.notice_pause()
+            return muted()
+
+        reader.muted = notice_and_mute  # type: ignore[method-assign,assignment]
         self._subscriptions = [
             station.event.subscribe(self._on_event),
             station.changed.subscribe(lambda: self._on_changed(station)),

@@ -167,8 +167,7 @@ class Wire(Port):
         now = self._loop.time()
         blinds = self.simulator.dialect == "mm" and self._record.setup.mode == "stream"
         self._record.sent.append(Sent(now, data, not self.has_heard, blinds))
-        if self.is_paused() and not self._timing_pause:
-            self._time_pause(now)
+        self.notice_pause()
         if self.states["echoing"]:
             self.add_noise(data)
         for damage in self.command_damage:
@@ -204,6 +203,11 @@ class Wire(Port):
     async def close(self) -> None:
         """Drop the host."""
         self.reset()
+
+    def notice_pause(self) -> None:
+        """Time a pause, if one has begun."""
+        if not self._timing_pause and self.is_paused():
+            self._time_pause(self._loop.time())
 
     def _time_pause(self, start: float) -> None:
         self._timing_pause = self.is_paused()
