@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 
 from uhfkit.errors import InvalidValueError
 from uhfkit.protocol.dialect import Problem
-from uhfkit.protocol.registry import DIALECTS, FOREIGN_PROBES, foreign_family
+from uhfkit.protocol.registry import DIALECTS, foreign_family
 from uhfkit.protocol.settings import Choice, Number, Text, Toggle
 
 from .conversation import blocks_of, change, converse, wire
@@ -25,7 +25,7 @@ NETWORK = "C0 A8 0A 64 FF FF FF 00 C0 A8 0A 01 00 C0 5E 45 A2 6C 30 1E"
 
 def test_only_the_safe_probes_exist():
     probes = [each.encode(probe, None) for each in DIALECTS.values() for probe in each.probes]
-    assert [probe.hex(" ").upper() for probe in dict.fromkeys([*probes, *FOREIGN_PROBES])] == [
+    assert [probe.hex(" ").upper() for probe in dict.fromkeys(probes)] == [
         "7C FF FF 82 32 00 D2",
         "7C FF FF 81 32 00 D3",
         "7C FF FF E1 32 00 73",

@@ -11,9 +11,6 @@ DIALECTS: dict[str, Dialect] = {
     for dialect in (standard.DIALECT, phychips.DIALECT, mm.DIALECT, acm2.DIALECT, acm.DIALECT)
 }
 
-# None is needed: an Impinj R2000 answers the probe of acm2.
-FOREIGN_PROBES: tuple[bytes, ...] = ()
-
 _FAMILY_LETTERS = {"A": "7C type A"}
 
 
@@ -32,4 +29,5 @@ def foreign_family(frame: Frame) -> str | None:
     head = frame.raw[0]
     if head == framing_7c.REPLY:
         return _FAMILY_LETTERS.get(framing_7c.family_letter(frame) or "")
+    # It answers the probe of acm2, so it needs none of its own.
     return "Impinj R2000" if head == framing_a0.COMMAND else None
