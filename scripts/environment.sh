@@ -68,6 +68,10 @@ prepare_broker() {
     for program in mosquitto openssl; do
         command -v "$program" >/dev/null || missing+=("$program")
     done
+    # Debian alone keeps the clients, which the manual's examples use, in a package of their own.
+    if ! command -v mosquitto_rr >/dev/null && command -v apt-get >/dev/null; then
+        missing+=(mosquitto-clients)
+    fi
     ((${#missing[@]} == 0)) || install_system_packages "${missing[@]}"
 }
 

@@ -14,9 +14,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from scripts.home_assistant import process
+from scripts.mosquitto import HOST, Mosquitto
 from uhfkit.simulator import Simulator
 
-from .mqtt import HOST, mosquitto, subscribe
+from .mqtt import subscribe
 from .parking import PARKED_READS, keep_reading
 from .processes import cpu_seconds, megabytes, subject
 from .results import BenchmarkError, Result
@@ -61,7 +62,8 @@ async def _until_ready(port: int, readers: int) -> None:
 async def _bridge(readers: dict[str, dict[str, Any]], enrolled: int) -> AsyncIterator[_Bridge]:
     with TemporaryDirectory() as name:
         folder = Path(name)
-        async with mosquitto(folder) as port:
+        with Mosquitto(folder / "broker") as broker:
+            port = broker.port
             tags = [{"id": tag_id(number)} for number in range(enrolled)]
             config = {"mqtt": {"host": HOST, "port": port}, "readers": readers, "tags": tags}
             file, log = folder / "bridge.yaml", folder / "log"

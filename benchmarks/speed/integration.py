@@ -2,7 +2,6 @@
 
 import asyncio
 import time
-from typing import Any
 
 import aiohttp
 
@@ -10,14 +9,14 @@ from scripts.home_assistant import HomeAssistant, home_assistant
 
 from .parking import PARKED_READS, keep_reading
 from .results import LINEAR, BenchmarkError, Result
-from .sampling import sample, warm_up
+from .sampling import WARM_UP_TAGS, sample, warm_up
 from .tags import GATE_OPTIONS, tag_id
 from .wire import Wire, open_wire
 
 _ENTRIES = "/api/config/config_entries"
 _FEW, _MANY = 100, 1000
 _ROUNDS = 2
-_SAMPLES = 500
+_SAMPLES, _SLOW_SAMPLES = 500, 300
 _BACKLOG_PAUSE = 2  # For the recorder and delayed saves, which belong to the step before.
 
 
@@ -28,19 +27,10 @@ async def _call(hass: HomeAssistant, method: str, path: str, body: object = None
         return await response.text()
 
 
-async def _flow(hass: HomeAssistant, kind: str, handler: str, *answers: dict[str, Any]) -> Any:
-    step = await hass.request(f"{_ENTRIES}/{kind}", {"handler": handler})
-    for answer in answers:
-        step = await hass.request(f"{_ENTRIES}/{kind}/{step['flow_id']}", answer)
-    if step["type"] != "create_entry":
-        raise BenchmarkError(f"The flow stopped at {step}")
-    return step
-
-
 async def _add_reader(hass: HomeAssistant, wire: Wire) -> None:
     answers = {"next_step_id": "serial"}, {"device": wire.device}
-    created = await _flow(hass, "flow", "uhf_rfid", *answers)
-    await _flow(hass, "options/flow", created["result"]["entry_id"], GATE_OPTIONS)
+    created = await hass.flow("flow", "uhf_rfid", *answers)
+    await hass.flow("options/flow", created["result"]["entry_id"], GATE_OPTIONS)
 
 
 async def _tags_entry(hass: HomeAssistant) -> str:
@@ -113,15 +103,22 @@ async def _edit(hass: HomeAssistant) -> Result:
     )
 
 
-async def _relay(wire: Wire) -> Result:
+async def _relay(wire: Wire) -> list[Result]:
+    """Time it at two rates, because the recorder's work on the visits before is what delays it."""
     await warm_up(wire.time_reaction)
-    (latency,) = await sample(_SAMPLES, wire.time_reaction)
-    return Result(
-        f"Tag to relay command, Home Assistant with {_MANY:,} tags: p99",
-        f"{latency.p99:.2f} ms (median {latency.median:.2f} ms)",
-        "under 5 ms",
-        latency.p99 < 5,
-    )
+    (rushed,) = await sample(_SAMPLES, wire.time_reaction)
+    await asyncio.sleep(_BACKLOG_PAUSE)
+    first = WARM_UP_TAGS + _SAMPLES
+    (busy,) = await sample(_SLOW_SAMPLES, wire.time_reaction, first=first, interval=0.5)
+    return [
+        Result(
+            f"Tag to relay command, Home Assistant with {_MANY:,} tags, {rate} cars a second: p99",
+            f"{latency.p99:.2f} ms (median {latency.median:.2f} ms)",
+            "under 5 ms",
+            latency.p99 < 5,
+        )
+        for rate, latency in ((15, rushed), (2, busy))
+    ]
 
 
 async def _parked(hass: HomeAssistant, wire: Wire) -> Result:
@@ -141,4 +138,4 @@ async def everything() -> list[Result]:
         await _add_reader(hass, wire)
         growth = await _growth(hass)
         edit, parked = await _edit(hass), await _parked(hass, wire)
-        return [await _relay(wire), parked, *growth, edit]
+        return [*await _relay(wire), parked, *growth, edit]

@@ -2,40 +2,18 @@
 
 import asyncio
 import select
-import socket
 import time
-from asyncio.subprocess import DEVNULL
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager, suppress
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 
-from scripts.home_assistant import process
+from scripts.mosquitto import HOST
 
 from .results import BenchmarkError
 from .tags import tag_id
 from .wire import PATIENCE, Wire
-
-HOST = "127.0.0.1"
-
-
-@asynccontextmanager
-async def mosquitto(folder: Path) -> AsyncIterator[int]:
-    """Run a broker with its default settings, and give its port."""
-    with socket.create_server((HOST, 0)) as free:
-        port = free.getsockname()[1]
-    config = folder / "mosquitto.conf"
-    config.write_text(f"listener {port} {HOST}\nallow_anonymous true\n")
-    async with process("mosquitto", "-c", config, stderr=DEVNULL) as child:
-        while child.returncode is None:
-            with suppress(ConnectionRefusedError), socket.create_connection((HOST, port)):
-                break
-            await asyncio.sleep(0.02)
-        else:
-            raise BenchmarkError("Mosquitto did not start")
-        yield port
 
 
 class Subscriber:

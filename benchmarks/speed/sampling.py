@@ -38,12 +38,14 @@ async def warm_up(probe: Probe) -> None:
     raise BenchmarkError("A program does not react to tags")
 
 
-async def sample(count: int, *probes: Probe) -> list[Latency]:
-    """Give each warmed-up program `count` new tags."""
+async def sample(
+    count: int, *probes: Probe, first: int = WARM_UP_TAGS, interval: float = _ROUND
+) -> list[Latency]:
+    """Give each warmed-up program `count` new tags, one every `interval` seconds."""
     samples: list[list[float]] = [[] for _ in probes]
-    for number in range(WARM_UP_TAGS, WARM_UP_TAGS + count):
+    for number in range(first, first + count):
         for probe, seconds in zip(probes, samples, strict=True):
-            await asyncio.sleep(_ROUND / len(probes))
+            await asyncio.sleep(interval / len(probes))
             # A tag without a reaction stays in the figures, as the slowest.
             seconds.append(probe(number) or math.inf)
     return [Latency(seconds) for seconds in samples]

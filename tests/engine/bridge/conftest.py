@@ -6,7 +6,7 @@ from contextlib import AsyncExitStack
 
 import pytest
 
-from tests.mosquitto import HOST, Mosquitto
+from scripts.mosquitto import HOST, Mosquitto
 from uhfkit.simulator import Simulator
 
 from .process import QUICK, BridgeProcess, until

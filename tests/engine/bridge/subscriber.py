@@ -6,7 +6,7 @@ from itertools import count
 
 from paho.mqtt.client import CallbackAPIVersion, Client
 
-from tests.mosquitto import HOST
+from scripts.mosquitto import HOST
 
 from .process import until
 
