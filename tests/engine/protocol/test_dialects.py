@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 from hypothesis import given, strategies as st
 
-from uhfkit.errors import InvalidValueError
+from uhfkit.errors import InvalidValueError, UnsupportedError
 from uhfkit.protocol.dialect import Problem
 from uhfkit.protocol.registry import DIALECTS, foreign_family
 from uhfkit.protocol.settings import Choice, Number, Text, Toggle
@@ -43,6 +43,8 @@ def test_only_the_safe_probes_exist():
             for letter in ("4D", "51", "49")
         ),
         ("mm", "CC FF FF 20 05 10 00 34 00 18 46 26 4A AD 6C B6 DD 21 0F AC D3 B7 ED"),
+        ("standard", f"CC FF FF 81 00 1C {STANDARD.format('01', '20', '00')} .."),
+        ("phychips", f"CC FF FF E1 00 14 {PHYCHIPS.format('04', '00', '00')} CE"),
         ("acm2", "E0 05 6A 00 05 56 56"),
         ("acm2", "00 00 08 E2 00 10 71 00 00 52 6F 01 D3 FF"),
         ("acm", "E0 04 6A 01 29 88"),
@@ -108,6 +110,22 @@ def test_restoring_in_the_declared_order_gives_every_value(dialect, before, back
 
 
 @each_dialect
+@given(before=contents(), other=contents())
+def test_change_leaves_the_other_settings_and_the_unknown_bytes(dialect, before, other):
+    # These are a whole block each, or a preset for other settings.
+    whole = {"region", "modulation"} | ({"hop_channels"} if dialect.name == "phychips" else set())
+    parts = [each for each in dialect.settings if each.key not in whole]
+    for setting in parts:
+        if (value := in_range(setting, other)) is not None:
+            after = setting.encode(before, value)
+            assert after[: setting.offset] == before[: setting.offset], setting.key
+            assert after[setting.end :] == before[setting.end :], setting.key
+            for each in parts:
+                if each.block is setting.block and each is not setting:
+                    assert each.decode(after) == each.decode(before), (setting.key, each.key)
+
+
+@each_dialect
 def test_every_option_and_both_ends_of_every_range_can_be_stored(dialect):
     for setting in dialect.settings:
         ends = (setting.minimum, setting.maximum) if isinstance(setting, Number) else ()
@@ -130,6 +148,43 @@ def test_short_network_block_lacks_the_later_settings():
 
 
 @pytest.mark.parametrize(
+    ("name", "key", "value", "text"),
+    [
+        ("standard", "network_role", "client", NETWORK),
+        ("standard", "remote_ip", "192.168.1.100", NETWORK),
+        ("standard", "remote_port", 49153, NETWORK),
+        ("phychips", "pairing", True, "01 04 02 1E 0A 0F 01 0A 01 01"),
+    ],
+)
+def test_setting_beyond_a_short_block_cannot_be_put_in(name, key, value, text):
+    with pytest.raises(UnsupportedError, match=key):
+        DIALECTS[name].setting(key).encode(bytes.fromhex(text), value)
+
+
+def test_setting_beyond_a_short_block_is_not_written():
+    exchange = ("7C FF FF B9 22 00 AB", f"CC FF FF B9 00 14 {NETWORK} 64")
+    with pytest.raises(UnsupportedError, match="network_role"):
+        change("standard", "network_role", "client", exchange)
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "text"),
+    [("mm", "access_password", "A1B2C3D"), ("standard", "encryption_password", "43210")],
+)
+def test_mistyped_password_is_not_repeated(name, key, text):
+    with pytest.raises(InvalidValueError, match=key) as raised:
+        DIALECTS[name].validate({key: text})
+    assert text not in str(raised.value)
+
+
+@pytest.mark.parametrize("address", [-1, 0x10000])
+def test_address_that_fits_no_frame_is_refused(address):
+    dialect = DIALECTS["standard"]
+    with pytest.raises(InvalidValueError, match="address"):
+        dialect.encode(dialect.probes[0], address)
+
+
+@pytest.mark.parametrize(
     ("name", "key", "text", "value"),
     [
         ("standard", "syris_serial", "31 31 30 31 30 33 38 39 31", "11010389"),
@@ -141,6 +196,7 @@ def test_short_network_block_lacks_the_later_settings():
         ("mm", "same_id_interval", MM.format("01", "01", "02"), 2.5),
         ("mm", "output", MM.format("09", "01", "02"), "unknown_9"),
         ("acm", "hop_channels", "01 04 10 40 00 01 02 00", "1,11,21,31,41,50"),
+        ("acm", "same_id_filter", "05 01", True),
         ("acm", "same_id_filter", "05 02", False),
     ],
 )
@@ -226,7 +282,8 @@ def test_mm_behaviour(mode, polls, cached, blind_time):
         ("standard", STANDARD.format("01", "40", "00"), True),
         ("standard", STANDARD.format("01", "40", "01"), False),
         ("standard", STANDARD.format("01", "10", "00"), False),
-        ("phychips", PHYCHIPS.format("00", "01", "00"), True),
+        # Its signal shares the tail, in a place that nothing shows.
+        ("phychips", PHYCHIPS.format("00", "01", "00"), False),
         ("phychips", PHYCHIPS.format("00", "00", "00"), False),
         ("mm", MM.format("01", "01", "03"), True),
         ("mm", MM.format("01", "01", "02"), False),

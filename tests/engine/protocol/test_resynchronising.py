@@ -144,6 +144,26 @@ def test_decoder_that_started_inside_an_id_falls_back_into_step(dialect, raw, st
     assert [[frame.raw for frame in frames] for frames in bursts[2:]] == [[raw], [raw]]
 
 
+def test_manuals_list_with_a_bad_record_gives_no_read_even_if_its_checksum_holds():
+    raw = bytearray(CASES["standard the manual's list"][1])
+    raw[-3] += 1
+    raw[-1] -= 1
+    assert reads_in(decode("standard", [bytes(raw)], flush=True)) == []
+
+
+@pytest.mark.parametrize("dialect", ["acm", "acm2"])
+@each_split
+def test_repeated_push_of_a_standard_reader_is_no_clock_frame(dialect, split):
+    # The captured header, with a tag whose number and checksum can pass for a date and time.
+    raw = sealed("CC FF FF 10 32 0D 01 E2 00 00 00 00 00 00 00 00 00 00 01")
+    assert reads_in(decode(dialect, split(raw * 3), flush=True)) == []
+
+
+def test_echoed_poll_for_a_list_is_a_command():
+    (frame,) = decode("standard", [bytes.fromhex("7C FF FF 11 32 00 43")])
+    assert (frame.is_command, frame.reads) == (True, ())
+
+
 def test_cut_list_keeps_its_intact_records():
     _, raw, reads = CASES["standard polled list"]
     _, push, pushed = CASES["standard push"]

@@ -94,6 +94,22 @@ def test_phychips_power_is_saved():
     assert change("phychips", "power", "20", *exchanges) == 20
 
 
+def test_phychips_hop_channels_are_saved():
+    exchanges = (
+        ("7C FF FF 30 00 00 56", "CC FF FF 30 01 02 01 0A .."),
+        ("7C FF FF 31 00 07 06 2F 13 14 17 2E 10 9D", "CC FF FF 31 01 01 00 03"),
+        SAVE,
+        ("7C FF FF 30 00 00 56", "CC FF FF 30 01 07 06 2F 13 14 17 2E 10 4D"),
+    )
+    channels = "47,19,20,23,46,16"
+    assert change("phychips", "hop_channels", channels, *exchanges) == channels
+
+
+def test_read_only_setting_is_not_written():
+    with pytest.raises(UnsupportedError, match="cannot be changed"):
+        next(get_dialect("phychips").setting("temperature").write(24))
+
+
 def test_phychips_region_is_saved():
     exchanges = (
         ("7C FF FF 06 00 00 80", "CC FF FF 06 01 01 21 0D"),
@@ -160,6 +176,20 @@ def test_acm_region_is_a_hop_mask():
 )
 def test_acm_has_two_codes_for_command_mode(code, mode):
     assert get_dialect("acm").setting("mode").decode(bytes([code])) == mode
+
+
+def test_acm_same_id_filter_is_switched_on_from_the_zero_of_the_manuals_log():
+    interval = ("A0 04 61 00 7A 81", "E0 05 61 00 7A 00 40")
+    exchanges = (
+        interval,
+        ("A0 04 61 00 7B 80", "E0 05 61 00 7B 00 3F"),
+        ("A0 05 60 00 7A 00 81", "E4 03 60 00 B9"),
+        ("A0 05 60 00 7B 01 ..", "E4 03 60 00 B9"),
+        RESET,
+        interval,
+        ("A0 04 61 00 7B 80", "E0 05 61 00 7B 01 .."),
+    )
+    assert change("acm", "same_id_filter", "on", *exchanges) is True
 
 
 def test_region_is_offered_only_where_the_reader_has_channels():

@@ -4,7 +4,7 @@ from importlib import import_module
 
 import pytest
 
-from uhfkit.errors import NoTagError, RefusedError, UnsupportedError
+from uhfkit.errors import InvalidValueError, NoTagError, RefusedError, UnsupportedError
 from uhfkit.protocol.memory import Area, Bank, LockMode, Target
 from uhfkit.protocol.phychips.errors import WriteFailedError
 from uhfkit.protocol.registry import DIALECTS
@@ -89,6 +89,14 @@ def test_phychips_inventory_is_one_automatic_round():
     assert ids(converse("phychips", PHYCHIPS.inventory({}), exchange)) == [EPC, OTHER]
 
 
+def test_phychips_without_an_automatic_read_identifies_one_tag():
+    exchanges = (
+        ("7C FF FF 36 00 05 02 00 01 00 01 ..", "CC FF FF FF 01 01 0E 27"),
+        ("7C FF FF 22 00 00 64", f"CC FF FF 22 01 12 30 00 {EPC} 88 86 2D 2D E1"),
+    )
+    assert ids(converse("phychips", PHYCHIPS.inventory({}), *exchanges)) == [EPC]
+
+
 @pytest.mark.parametrize(
     ("answer", "error"),
     [("CC FF FF FF 01 01 09 ..", NoTagError), ("CC FF FF 29 01 02 E2 00 ..", WriteFailedError)],
@@ -153,6 +161,11 @@ def test_acm_starts_its_list_afresh():
 def test_acm2_ignores_a_list_that_it_cannot_start_afresh():
     exchanges = (("A0 03 FC 00 ..", "E4 04 FC 00 10 .."), ("A0 03 82 00 DB", "E4 04 82 00 05 91"))
     assert converse("acm2", ACM2.inventory({}), *exchanges) == []
+
+
+def test_acm_begins_no_write_that_it_cannot_finish():
+    with pytest.raises(InvalidValueError, match="beyond 255"):
+        next(ACM.write(TAG, Bank.USER, 255, bytes(4)))
 
 
 def test_acm_writes_word_by_word():

@@ -1,12 +1,8 @@
 """Checks on the arguments of commands, so that nothing out of range reaches a reader."""
 
 from collections.abc import Sequence
-from enum import IntEnum
-from typing import TypeVar
 
 from ..errors import InvalidValueError, NotConfirmedError
-
-E = TypeVar("E", bound=IntEnum)
 
 _PASSWORD_SIZE = 4
 _LONGEST_EPC = 62
@@ -36,11 +32,6 @@ def index_of(name: str, value: int, options: Sequence[int]) -> bytes:
         listed = ", ".join(map(str, options))
         raise InvalidValueError(f"The {name} cannot be {value!r}. It takes {listed}")
     return bytes([options.index(value)])
-
-
-def known(names: type[E], code: int) -> E | int:
-    """Return the name of a code from a reader, or the code itself if it has none."""
-    return names(code) if code in tuple(names) else code
 
 
 def sized(name: str, data: bytes, shortest: int, longest: int | None = None) -> bytes:

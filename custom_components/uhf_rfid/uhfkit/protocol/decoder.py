@@ -22,6 +22,7 @@ from .messages import Frame
 
 # A shorter one fits inside the usual 12-byte ID, so it proves nothing about its surroundings.
 _SHORTEST_CONVINCING_TAG_FRAME = 13
+_KEPT_SKIPPED = 256
 
 
 class Decoder(ABC):
@@ -38,7 +39,9 @@ class Decoder(ABC):
         self._buffer = b""
         self._position = 0
         self._last_start: int | None = None
-        self._decoded_to = 0
+        self._decoded_to = self._skipped_to = 0
+        self.skipped = b""
+        """The latest bytes that made no frame. Whoever uses them may clear this."""
 
     @abstractmethod
     def measure(self, buffer: bytes, start: int) -> int:
@@ -89,6 +92,10 @@ class Decoder(ABC):
                 start, self._last_start = self._last_start, None
             found = self._any_head.search(buffer, start + 1)
             position = found.start() if found else size
+            if position > self._skipped_to:
+                passed = buffer[max(start, self._decoded_to, self._skipped_to) : position]
+                self.skipped = (self.skipped + passed)[-_KEPT_SKIPPED:]
+                self._skipped_to = position
         self._keep_from(undecided)
         return frames
 
@@ -121,5 +128,7 @@ class Decoder(ABC):
         self._buffer = self._buffer[cut:]
         self._position = position - cut
         self._decoded_to = max(0, self._decoded_to - cut)
+        if self._skipped_to:
+            self._skipped_to = max(0, self._skipped_to - cut)
         if self._last_start is not None:
             self._last_start = 0

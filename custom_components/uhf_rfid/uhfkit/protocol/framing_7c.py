@@ -9,6 +9,7 @@ import re
 from abc import abstractmethod
 
 from ..errors import RefusedError
+from .arguments import unsigned
 from .decoder import Decoder
 from .dialect import Info
 from .messages import BROADCAST, Frame, Operation, Request, TagRead, checksum, new_tuple
@@ -32,7 +33,7 @@ INFO_PROBE = Request(
 
 def encode(request: Request, address: int | None) -> bytes:
     """Frame a request. Without an address it goes to every reader on the line."""
-    target = (BROADCAST if address is None else address).to_bytes(2, "little")
+    target = unsigned("address", BROADCAST if address is None else address, 2)[::-1]
     body = bytes([COMMAND, *target, request.code, request.action, len(request.data), *request.data])
     return body + checksum(body)
 

@@ -24,7 +24,7 @@ STATUS_REPLY = 0xE4
 READ_MEMORY = 0x80
 _READ_HEADER_SIZE = 7
 
-_PUSH = 0x00
+PUSH = 0x00
 _CLOCK_PUSH = 0xFF
 PUSH_SIZE = 17
 _CLOCK_PUSH_SIZE = 20
@@ -40,7 +40,9 @@ PUSH_SHAPES = b"|".join([_PLAIN_SHAPE, _TID_SHAPE, _CLOCK_SHAPE])
 
 _PLAIN = re.compile(_PLAIN_SHAPE, re.DOTALL)
 _TID = re.compile(_TID_SHAPE, re.DOTALL)
-_CLOCK = re.compile(_CLOCK_SHAPE, re.DOTALL)
+# A push of a `standard` reader is as long, so repeated and read one byte late it sums to zero too.
+_NO_STANDARD_PUSH = rb"(?!..[\x01\x10].\x0d.{14}\xcc)"
+_CLOCK = re.compile(_NO_STANDARD_PUSH + _CLOCK_SHAPE, re.DOTALL)
 
 
 def encode(request: Request, _address: int | None) -> bytes:
@@ -88,7 +90,7 @@ def _parse_push(raw: bytes) -> TagRead | None:
 class DecoderA0(Decoder):
     """Ordinary frames and pushed Gen2 tags. A dialect adds what its replies mean."""
 
-    HEADS = bytes([_PUSH, COMMAND, DATA_REPLY, STATUS_REPLY, _CLOCK_PUSH])
+    HEADS = bytes([PUSH, COMMAND, DATA_REPLY, STATUS_REPLY, _CLOCK_PUSH])
     ADDRESSED: ClassVar[bool] = False
     """Whether the device byte of a push is an address."""
 
@@ -99,7 +101,7 @@ class DecoderA0(Decoder):
     def measure(self, buffer: bytes, start: int) -> int:
         """Return the size of a push, or what the length byte claims."""
         head = buffer[start]
-        if head == _PUSH:
+        if head == PUSH:
             undecided = start + PUSH_SIZE > len(buffer)
             return PUSH_SIZE if undecided or _is_plain_push(buffer, start) else _TID_PUSH_SIZE
         if head == _CLOCK_PUSH:
@@ -113,7 +115,7 @@ class DecoderA0(Decoder):
 
     def parse(self, raw: bytes) -> Frame | None:
         """Return the frame if its shape and checksum hold."""
-        if raw[0] in (_PUSH, _CLOCK_PUSH):
+        if raw[0] in (PUSH, _CLOCK_PUSH):
             read = _parse_push(raw)
             address = raw[1] if self.ADDRESSED else None
             return new_tuple(Frame, (raw, None, 0, b"", address, (read,), False)) if read else None

@@ -11,6 +11,10 @@ from .settings import Block
 
 NO_PASSWORD = bytes(4)
 
+# The EPC bank begins with a CRC.
+PC_WORD = 1
+EPC_WORD = 2
+
 
 class Bank(StrEnum):
     """A tag's four banks of memory."""

@@ -71,7 +71,7 @@ class Setting(ABC):
 
     @abstractmethod
     def encode(self, data: bytes, value: Value) -> bytes:
-        """Return the block with a valid value put in."""
+        """Return the block with a valid value put in, or raise if it is too short to have it."""
 
     @abstractmethod
     def validate(self, value: object) -> Value:
@@ -90,13 +90,18 @@ class Setting(ABC):
             yield from self.block.write(self.encode(bytes(self.end), value))
             return
         before = yield from self.block.read()
-        if not self.is_in(before):
-            raise UnsupportedError(f"This reader's firmware has no setting {self.key}")
+        self._require_in(before)
         if self.decode(before) != value:
             yield from self.block.write(self.encode(before, value))
 
+    def _require_in(self, data: bytes) -> None:
+        if not self.is_in(data):
+            raise UnsupportedError(f"This reader's firmware has no setting {self.key}")
+
     def _invalid(self, value: object) -> InvalidValueError:
-        return InvalidValueError(f"{self.key} cannot be {value!r}. It takes {self.allowed}")
+        # A mistyped password is nearly the right one, and errors end up in logs.
+        shown = "that" if self.secret else repr(value)
+        return InvalidValueError(f"{self.key} cannot be {shown}. It takes {self.allowed}")
 
 
 def replace_bytes(data: bytes, offset: int, new: bytes) -> bytes:
@@ -144,6 +149,7 @@ class Number(Setting):
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the number put in."""
+        self._require_in(data)
         integer = _put_bits(self._integer(data), self.mask, self._count(float(value)))
         new = integer.to_bytes(self.size, self.byte_order, signed=self.signed)
         return replace_bytes(data, self.offset, new)
@@ -195,6 +201,7 @@ class Toggle(Setting):
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the byte put in."""
+        self._require_in(data)
         if self.decode(data) == value:
             return data
         return replace_bytes(data, self.offset, bytes([1 if value else self.off]))
@@ -262,6 +269,7 @@ class CodedChoice(Choice):
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the option's code put in."""
+        self._require_in(data)
         if self.decode(data) == value:
             return data
         byte = _put_bits(data[self.offset], self.mask, self.codes[str(value)])

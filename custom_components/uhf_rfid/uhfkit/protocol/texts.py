@@ -39,6 +39,7 @@ class Formatted(Text):
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the text's bytes put in."""
+        self._require_in(data)
         return replace_bytes(data, self.offset, self.parse(str(value)))
 
     def validate(self, value: object) -> str:

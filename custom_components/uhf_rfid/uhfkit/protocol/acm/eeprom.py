@@ -66,6 +66,7 @@ _HOPPING = block((0x92, _MASK_SIZE), (0x90, 1))
 VITAL_BLOCKS = (Block(commands.get_version), _WORK_MODE)
 OTHER_BLOCKS = (_READ_CYCLE, _OUTPUT_LINK, _SAME_ID, _TAG_TYPE, _POWER, _HOPPING)
 
+_FILTER_ON = 1
 _FILTER_OFF = 2
 _TYPES_6B = (2, 3)
 
@@ -111,6 +112,13 @@ class _HopChannels(Formatted):
         return _put_mask(data, int.from_bytes(self.parse(str(value)), "little"))
 
 
+@dataclass(frozen=True, kw_only=True)
+class _SameIdFilter(Toggle):
+    def decode(self, data: bytes) -> bool:
+        # The manual's table has 2 for off, but its log writes 0.
+        return data[self.offset] == _FILTER_ON
+
+
 _MODE = CodedChoice(
     key="mode",
     block=_WORK_MODE,
@@ -146,7 +154,7 @@ SETTINGS_OF_BOTH = (
             codes={"gen2_single": 0, "gen2_multi": 1, "6b_single": 2, "6b_multi": 3},
         ),
         Number(key="same_id_interval", block=_SAME_ID, maximum=255, unit="s"),
-        Toggle(key="same_id_filter", block=_SAME_ID, offset=1, off=_FILTER_OFF),
+        _SameIdFilter(key="same_id_filter", block=_SAME_ID, offset=1, off=_FILTER_OFF),
         Number(key="antennas", block=block((0x8A, 1)), maximum=15, mask=_FOUR_BITS),
         Number(key="trigger_pins", block=_TRIGGER, maximum=15, mask=_FOUR_BITS),
         Number(key="trigger_levels", block=_TRIGGER, offset=1, maximum=15, mask=_FOUR_BITS),
@@ -211,6 +219,7 @@ def behaviour(blocks: Mapping[Block, bytes], poll: Request | None = None) -> Beh
     card_type = commands.CARD_6B if blocks[_TAG_TYPE][0] in _TYPES_6B else commands.CARD_GEN2
     return Behaviour(
         polls=(poll or commands.poll(card_type),) if mode == "poll" else (),
+        # An unknown code counts as on: a repeat taken as too short would let a parked car depart.
         repeat=max(
             0 if same_id_filter == _FILTER_OFF else same_id_seconds,
             0 if mode == "poll" else blocks[_READ_CYCLE][0] / 100,

@@ -8,14 +8,13 @@ The device byte is the reader's address, and 00 reaches any. There is one more k
 import re
 
 from ..acm.frames import FILLER, IDENTIFY, PUSHED_6B, PUSHED_6B_SIZE
-from ..framing_a0 import COMMAND, DATA_REPLY, PUSH_SHAPES, PUSH_SIZE, DecoderA0
+from ..framing_a0 import COMMAND, DATA_REPLY, PUSH, PUSH_SHAPES, PUSH_SIZE, DecoderA0
 from ..messages import Frame, Request, TagRead, checksum, new_tuple
 
 LIST_CODES = (0xFF, 0xA6)
 
 _ANY_DEVICE = 0x00
 _DEVICES = range(0x100)
-_PUSH = 0x00
 _TRAILER = 0xFF
 _LAST_ANTENNA = 8
 _STATUS_REPLY_SIZE = 6
@@ -70,7 +69,7 @@ class Acm2Decoder(DecoderA0):
 
     def measure(self, buffer: bytes, start: int) -> int:
         """Return the size of the shortest push that fits: an EPC can begin like a length."""
-        if buffer[start] != _PUSH or start + 2 >= len(buffer) or buffer[start + 2] not in _ID_SIZES:
+        if buffer[start] != PUSH or start + 2 >= len(buffer) or buffer[start + 2] not in _ID_SIZES:
             return DecoderA0.measure(self, buffer, start)
         size = buffer[start + 2] + _AROUND_ID
         if size < PUSH_SIZE and _may_be_prefixed_push(buffer, start, size):
@@ -85,7 +84,7 @@ class Acm2Decoder(DecoderA0):
 
     def parse(self, raw: bytes) -> Frame | None:
         """Return the frame, with its device byte as the address."""
-        if raw[0] != _PUSH:
+        if raw[0] != PUSH:
             frame = DecoderA0.parse(self, raw)
             if frame and frame.is_command and frame.data:
                 return frame._replace(data=frame.data[1:], address=frame.data[0])

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ...errors import NoTagError, RefusedError
-from ..arguments import index_of, known, sized, unsigned
+from ..arguments import index_of, sized, unsigned
 from ..framing_7c import GET, INFO, INFO_PROBE, SET, family_letter
 from ..messages import Frame, Operation, Request
+from ..replies import at_least, known
 from .frames import FAILED, INVENTORY, OK, POLLED
 
 PARAMETERS = 0x81
@@ -111,9 +112,7 @@ def _get(request: Request, size: int, what: str) -> Operation[bytes]:
     reply = yield request
     if reply.status != OK:
         raise refusal(reply, f"report its {what}")
-    if len(reply.data) < size:
-        raise RefusedError(f"The reader reported only {len(reply.data)} bytes of its {what}")
-    return reply.data
+    return at_least(reply.data, size, what)
 
 
 def command(

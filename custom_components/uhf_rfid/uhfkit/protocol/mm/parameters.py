@@ -94,18 +94,15 @@ def mode(blocks: Mapping[Block, bytes]) -> str | None:
 def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
     """Work out how tags reach the host."""
     data = blocks[BLOCK]
-    polled = mode(blocks) in ("poll", "passive")
+    work_mode = _MODE.decode(data)
+    polled = work_mode in ("poll", "passive")
     # What the delay delays is not known. A repeat taken as too short would let a parked car depart.
-    pause = (
-        0
-        if mode(blocks) == "poll"
-        else max(_READ_INTERVAL.decode(data) / 1000, _READ_DELAY.decode(data))
-    )
+    cycle = max(_READ_INTERVAL.decode(data) / 1000, _READ_DELAY.decode(data))
     return Behaviour(
         polls=(commands.POLL,) if polled else (),
-        repeat=max(_SAME_ID.decode(data), pause),
+        repeat=max(_SAME_ID.decode(data), 0 if work_mode == "poll" else cycle),
         output=_OUTPUT.decode(data),
-        cached=mode(blocks) == "passive",
+        cached=work_mode == "passive",
         blind_time=0 if polled else _BLIND_SECONDS,
         extra_is_tid=_READ_TYPE.decode(data) == "gen2_extra"
         and data[_EXTRA_BANK : _EXTRA_START + 1] == bytes([Bank.TID.code, 0]),

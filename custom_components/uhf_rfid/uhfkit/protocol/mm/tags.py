@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import NoTagError, RefusedError
 from ..arguments import checked_epc, checked_password, unsigned, words
-from ..memory import NO_PASSWORD, Bank, TagCommands, Target
+from ..memory import EPC_WORD, NO_PASSWORD, Bank, TagCommands, Target
 from ..messages import Operation, Request, TagRead
 from ..settings import Block, replace_bytes
 from . import commands, parameters
@@ -24,7 +24,6 @@ _MATCH_EPC = 0x02
 _MATCH_NONE = b"\x00\x00"
 _MAX_WORDS = 32
 _MOST_WORDS_IN_A_FRAME = 95  # Behind the longest EPC.
-_EPC_WORD = 2
 
 
 @dataclass(frozen=True)
@@ -101,12 +100,12 @@ def _read_target(target: Target, bank: Bank, address: int, count: int) -> Operat
 def _write_target(target: Target, bank: Bank, address: int, data: bytes) -> Operation[None]:
     writing = write(bank, address, data, target.password)
     # The reply to a write would show only afterwards that the reader ignores the match.
-    yield from _read_target(target, Bank.EPC, _EPC_WORD, 1)
+    yield from _read_target(target, Bank.EPC, EPC_WORD, 1)
     epc = yield from writing
     if not epc or epc == target.epc:
         return
     # A tag whose EPC was written may be named by its new one.
-    start = 2 * _EPC_WORD
+    start = 2 * EPC_WORD
     renamed = replace_bytes(bytes(start) + target.epc, 2 * address, data)[start:]
     if bank is not Bank.EPC or not (renamed.startswith(epc) or epc.startswith(renamed)):
         raise RefusedError(
@@ -124,7 +123,7 @@ def _inventory(blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
     present = []
     for each in reads:
         with suppress(NoTagError):
-            yield from _read_target(Target(bytes.fromhex(each.id)), Bank.EPC, _EPC_WORD, 1)
+            yield from _read_target(Target(bytes.fromhex(each.id)), Bank.EPC, EPC_WORD, 1)
             present.append(each)
     yield from clear_match()
     return present

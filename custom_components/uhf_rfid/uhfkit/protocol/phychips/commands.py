@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ..arguments import index_of, known, require_confirmation, sized, unsigned
+from ..arguments import index_of, require_confirmation, sized, unsigned
 from ..framing_7c import GET
 from ..messages import Operation, Request
+from ..replies import at_least, known
 from .errors import FAILURE
-from .exchanges import ask, at_least, chip, chip_get, chip_set, custom, custom_get, custom_set
+from .exchanges import ask, chip, chip_get, chip_set, custom, custom_get, custom_set
 from .frames import CHIP_OK, READ_TAG
 
 PARAMETERS = 0xE1

@@ -4,9 +4,9 @@ The chip's own commands succeed with status 01. Those that the reader's maker ad
 status 00. Either kind can fail with code FF and an error byte.
 """
 
-from ...errors import RefusedError
 from ..framing_7c import GET, SET
 from ..messages import Frame, Operation, Request
+from ..replies import at_least
 from .errors import FAILURE, NO_TAG, refusal
 from .frames import CHIP_OK
 
@@ -81,10 +81,3 @@ def custom_get(code: int, size: int, what: str) -> Operation[bytes]:
 def custom_set(code: int, data: bytes, what: str, attempts: int = 3) -> Operation[None]:
     """Write one of the maker's blocks."""
     yield from ask(custom(code, SET, data, attempts), what)
-
-
-def at_least(data: bytes, size: int, what: str) -> bytes:
-    """Return an answer that is long enough."""
-    if len(data) < size:
-        raise RefusedError(f"The reader reported only {len(data)} bytes of its {what}")
-    return data

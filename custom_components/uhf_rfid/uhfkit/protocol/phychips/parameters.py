@@ -21,9 +21,6 @@ _ADDRESS = integer_block(commands.get_address, commands.set_address, 2)
 _READ_CYCLE_MS = 7
 _SAME_ID_SECONDS = 8
 _TRIGGER = 10
-_EXTRA = 12
-_EXTRA_BANK = 13
-_EXTRA_START = 14
 
 _STATUS = 4
 _ANY_TAG = "any_tag_"
@@ -62,14 +59,14 @@ ADVANCED = advanced(
     Number(key="read_interval", block=BLOCK, offset=_READ_CYCLE_MS, maximum=255, unit="ms"),
     Number(key="same_id_interval", block=BLOCK, offset=_SAME_ID_SECONDS, maximum=255, unit="s"),
     CodedChoice(key="trigger", block=BLOCK, offset=_TRIGGER, codes={"disabled": 0, "enabled": 1}),
-    Toggle(key="extra_data", block=BLOCK, offset=_EXTRA),
+    Toggle(key="extra_data", block=BLOCK, offset=12),
     CodedChoice(
         key="extra_bank",
         block=BLOCK,
-        offset=_EXTRA_BANK,
+        offset=13,
         codes={bank.value: bank.code for bank in Bank},
     ),
-    Number(key="extra_start", block=BLOCK, offset=_EXTRA_START, maximum=255, unit="bytes"),
+    Number(key="extra_start", block=BLOCK, offset=14, maximum=255, unit="bytes"),
     Number(key="extra_length", block=BLOCK, offset=15, maximum=255, unit="bytes"),
     Number(key="pair_code", block=BLOCK, offset=18, size=2, maximum=0xFFFF, secret=True),
     Toggle(
@@ -92,11 +89,11 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
     data = blocks[BLOCK]
     if _MODE.decode(data) == "poll":
         return Behaviour(polls=(commands.POLL,), output=_OUTPUT.decode(data))
+    # Extra data is never taken for the TID: where the signal lies beside it is not known.
     return Behaviour(
         repeat=max(data[_SAME_ID_SECONDS], data[_READ_CYCLE_MS] / 1000),
         output=_OUTPUT.decode(data),
         triggered=any(data[_TRIGGER : _TRIGGER + 1]),
-        extra_is_tid=data[_EXTRA : _EXTRA_START + 1] == bytes([1, Bank.TID.code, 0]),
     )
 
 

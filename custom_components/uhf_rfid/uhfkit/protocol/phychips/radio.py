@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from enum import IntEnum
 
-from ..arguments import index_of, known, tenths, unsigned
+from ..arguments import index_of, tenths, unsigned
 from ..messages import Operation
-from .exchanges import at_least, chip, chip_get, chip_set
+from ..replies import at_least, known
+from .exchanges import chip, chip_get, chip_set
 
 GET_CHANNEL = 0x11
 SET_CHANNEL = 0x12

@@ -6,12 +6,13 @@ from typing import TypeVar
 
 from ...errors import InvalidValueError, NoTagError
 from ..arguments import checked_epc, checked_password, require_confirmation, unsigned, words
-from ..memory import Area, Bank, LockMode, TagCommands, Target
+from ..memory import EPC_WORD, Area, Bank, LockMode, TagCommands, Target
 from ..messages import Frame, Operation, Request, TagRead
+from ..replies import at_least
 from ..settings import Block
 from . import commands
 from .errors import FAILURE, NO_TAG, ReadFailedError, TagAccessError, refusal
-from .exchanges import AUTO_READ, at_least, chip, chip_set
+from .exchanges import AUTO_READ, chip, chip_set
 
 T = TypeVar("T")
 
@@ -27,7 +28,6 @@ _LOCK = 0x82
 _GEN2 = 0x02
 _MAX_WORDS = 32
 _MOST_WORDS_IN_A_FRAME = 91  # Behind the longest EPC.
-_EPC_WORD = 2
 _INVENTORY_SECONDS = 1
 _INVENTORY_TIMEOUT = _INVENTORY_SECONDS + 1.0
 
@@ -136,7 +136,7 @@ def _telling_absence(target: Target, operation: Operation[T]) -> Operation[T]:
         return (yield from operation)
     except TagAccessError:
         try:
-            yield from read(Target(target.epc), Bank.EPC, _EPC_WORD, 1)
+            yield from read(Target(target.epc), Bank.EPC, EPC_WORD, 1)
         except ReadFailedError:
             raise NoTagError(f"Tag {target.epc.hex().upper()} did not answer") from None
         raise

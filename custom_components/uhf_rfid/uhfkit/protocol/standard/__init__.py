@@ -29,6 +29,6 @@ DIALECT = Dialect(
     problems=parameters.problems,
     restart=commands.reset,
     tag_commands=tags.TAG_COMMANDS,
-    relays=2,
+    relays=commands.RELAYS,
     switch_relay=commands.switch_relay,
 )

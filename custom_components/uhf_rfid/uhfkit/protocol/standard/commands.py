@@ -8,6 +8,7 @@ from ...errors import InvalidValueError, RefusedError
 from ..arguments import sized, unsigned
 from ..framing_7c import GET, INFO, SET, get_info
 from ..messages import Frame, Operation, Request
+from ..replies import at_least
 from .frames import OK, PUSHED
 
 PARAMETERS = 0x81
@@ -19,7 +20,7 @@ _RELAY = 0xBB
 _SET_PERIPHERAL = 0x21
 _GET_PERIPHERAL = 0x22
 
-_RELAYS = 2
+RELAYS = 2
 _CAN_LAYOUT = struct.Struct("<3I")
 _NETWORK_LAYOUT = struct.Struct("<4s4s4sH6s")
 _REMOTE_LAYOUT = struct.Struct("<4sHBB")
@@ -93,9 +94,7 @@ def _ask(request: Request, what: str) -> Operation[Frame]:
 
 def _get(request: Request, size: int, what: str) -> Operation[bytes]:
     reply = yield from _ask(request, f"report its {what}")
-    if len(reply.data) < size:
-        raise RefusedError(f"The reader reported only {len(reply.data)} bytes of {what}")
-    return reply.data
+    return at_least(reply.data, size, what)
 
 
 @dataclass(frozen=True)
@@ -160,7 +159,7 @@ def reset() -> Operation[None]:
 
 def switch_relay(number: int, on: bool) -> Operation[None]:
     """Switch relay 1 or 2."""
-    data = unsigned("relay", number, minimum=1, maximum=_RELAYS) + bytes([on])
+    data = unsigned("relay", number, minimum=1, maximum=RELAYS) + bytes([on])
     yield from _ask(order(_RELAY, data, _SET_PERIPHERAL, attempts=1), f"switch relay {number}")
 
 

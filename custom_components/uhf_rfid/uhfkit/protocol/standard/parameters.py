@@ -27,15 +27,20 @@ _EXTRA_START = 22
 _WITH_EXTRA = 0x40
 _TID = 2
 
-_FREQUENCIES = [860 + code / 2 for code in range(201)]
-
 _POLL_CODES = {0x01: (IDENTIFY_6B,), 0x11: (IDENTIFY_GEN2, IDENTIFY_6B), 0x20: (IDENTIFY_MANY,)}
+
+
+def _mhz(code: int) -> float:
+    return 860 + code / 2
+
+
+_FREQUENCIES = [_mhz(code) for code in range(201)]
 
 
 def _read_hop_table(data: bytes) -> set[float]:
     if not data[_HOPPING]:
         return set()
-    return {860 + code / 2 for code in data[_HOP_TABLE : _HOP_TABLE + _HOP_SLOTS]}
+    return set(map(_mhz, data[_HOP_TABLE : _HOP_TABLE + _HOP_SLOTS]))
 
 
 def _write_hop_table(data: bytes, carriers: Sequence[float]) -> bytes:
@@ -50,7 +55,7 @@ class _HopFrequencies(Formatted):
         return f"{self.size} frequencies from 860 to 960 MHz in steps of 0.5, separated by commas"
 
     def show(self, own: bytes) -> str:
-        return ",".join(f"{860 + code / 2:g}" for code in own)
+        return ",".join(f"{_mhz(code):g}" for code in own)
 
     def parse(self, text: str) -> bytes:
         return bytes(_FREQUENCIES.index(float(mhz)) for mhz in split_list(text))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ...errors import NoTagError, RefusedError, UnsupportedError
 from ..arguments import checked_epc, require_confirmation, sized, unsigned, words
 from ..framing_7c import GET
-from ..memory import Bank, TagCommands, Target, refuse_password
+from ..memory import EPC_WORD, PC_WORD, Bank, TagCommands, Target, refuse_password
 from ..messages import Operation, TagRead
 from ..settings import Block
 from . import commands, parameters
@@ -22,8 +22,6 @@ _MAX_WORDS = 16
 _MOST_WORDS_IN_A_FRAME = 94  # Behind the longest EPC.
 _MOST_BYTES_6B = 253
 _USUAL_EPC_SIZE = 12
-_PC_WORD = 1
-_EPC_WORD = 2
 
 
 @dataclass(frozen=True)
@@ -148,7 +146,7 @@ def kill_6b(*, confirm: bool = False) -> Operation[None]:
 def _require_whole_epc(epc: bytes) -> Operation[None]:
     """Raise if a short ID is only the start of the EPC that it finds, as the filter allows."""
     if len(epc) < _USUAL_EPC_SIZE:
-        pc = yield from read(Bank.EPC, _PC_WORD, 1, epc=epc)
+        pc = yield from read(Bank.EPC, PC_WORD, 1, epc=epc)
         if (pc.data[0] >> 3) * 2 != len(epc):
             raise NoTagError(f"{epc.hex().upper()} is only the start of a tag's ID")
 
@@ -176,7 +174,7 @@ def _inventory(blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
     present = []
     for each in reads:
         with suppress(NoTagError):
-            yield from read(Bank.EPC, _EPC_WORD, 1, epc=bytes.fromhex(each.id))
+            yield from read(Bank.EPC, EPC_WORD, 1, epc=bytes.fromhex(each.id))
             present.append(each)
     return present
 
