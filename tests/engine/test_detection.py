@@ -189,3 +189,16 @@ async def test_baud_rate_change_keeps_the_connection(dialect, caplog):
         assert simulator.baud == reader.identity.baud == 38400
         assert await reader.set("power", 17) == 17
     assert caplog.text == ""
+
+
+async def test_pushes_that_also_fit_another_dialect_by_chance():
+    push = bytes.fromhex("CC FF FF 10 32 0D 01 E2 00 00 00 00 00 00 FF 00 00 FF 00 06")
+    async with answering(lambda _: push) as device:
+        identity = await detect(device)
+    assert (identity.dialect.name, identity.answers) == ("standard", False)
+
+
+async def test_address_that_no_reader_can_have():
+    async with answering(lambda data: data) as device:
+        with pytest.raises(InvalidValueError, match="up to 65535, not 70000"):
+            await detect(device, address=70000)

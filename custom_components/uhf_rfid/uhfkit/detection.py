@@ -6,11 +6,12 @@ probe that drew it. A pushed tag is weaker evidence, and counts only when no pro
 """
 
 import asyncio
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 
-from .bus import Addressed, LinkPool, Seat
+from .bus import Addressed, LinkPool, Seat, is_broadcast
 from .devices import network_address, parse_device
 from .errors import (
     CannotOpenError,
@@ -24,7 +25,7 @@ from .errors import (
 )
 from .link import SerialOpener
 from .protocol.dialect import Dialect, Info
-from .protocol.messages import Frame
+from .protocol.messages import BROADCAST, Frame
 from .protocol.registry import DIALECTS, foreign_family, get_dialect
 from .traffic import Traffic
 
@@ -70,6 +71,7 @@ class _Evidence:
         self._decoders = [(dialect, dialect.decoder()) for dialect in DIALECTS.values()]
         self._sent: set[bytes] = set()
         self._received = b""
+        self._pushed: Counter[Dialect] = Counter()
 
     @property
     def sample(self) -> bytes:
@@ -112,11 +114,13 @@ class _Evidence:
     def _weigh(self, dialect: Dialect, frame: Frame) -> None:
         if self.decided.is_set():
             return
+        if frame.reads and frame.address is None and not is_broadcast(self._address):
+            return  # On such a guess, the tags of the whole bus would count as this reader's.
         info = None if frame.is_command else dialect.recognise(frame)
         # Some dialects push alike, so a push is no reason to doubt the one that is expected.
         if frame.reads and dialect is self._hint:
             info = Info()
-        elif frame.reads and self.identity and self.identity.dialect is self._hint:
+        if info and frame.reads and not self._leads_with(dialect, frame):
             return
         if info:
             answers, self.addressed = not frame.reads, frame.address is not None
@@ -124,8 +128,18 @@ class _Evidence:
             if answers:
                 self.decided.set()
         elif family := foreign_family(frame):
-            self.identity, self.unsupported = None, family
-            self.decided.set()
+            self.unsupported = family
+            # A frame known by its first byte alone may be noise, or part of a pushed ID.
+            if not frame.is_command:
+                self.identity = None
+                self.decided.set()
+
+    def _leads_with(self, dialect: Dialect, push: Frame) -> bool:
+        """Whether this dialect now explains the most bytes. Another may fit some by chance."""
+        self._pushed[dialect] += len(push.raw)
+        if self._hint in self._pushed:
+            return dialect is self._hint
+        return self._pushed[dialect] == max(self._pushed.values())
 
 
 def all_bauds(first: Dialect | None = None) -> list[int]:
@@ -144,6 +158,10 @@ class Route:
     open_serial: SerialOpener | None = None
     links: LinkPool = field(default_factory=LinkPool)
     traffic: Traffic = field(default_factory=Traffic)
+
+    def __post_init__(self) -> None:
+        if self.address is not None and not 0 <= self.address <= BROADCAST:
+            raise InvalidValueError(f"An address is a number up to {BROADCAST}, not {self.address}")
 
     @property
     def neighbours(self) -> list[Addressed]:
@@ -191,7 +209,7 @@ class Route:
             await evidence.gather(*self._probes(hint, seat.baud))
         except LinkError as error:
             raise _hung_up(self.device, evidence.sample) from error
-        if evidence.unsupported:
+        if evidence.unsupported and not evidence.identity:
             raise UnsupportedReaderError(self.device, evidence.unsupported)
         if seat.neighbours and evidence.identity and not evidence.addressed:
             raise InUseError(f"A reader that has no address cannot share {self.device}")

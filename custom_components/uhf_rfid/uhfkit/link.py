@@ -43,7 +43,7 @@ class Link(asyncio.Protocol):
         """Keep the transport."""
         self._transport = cast(asyncio.Transport, transport)
         # From the start, because a process that is killed has no time to ask for it.
-        _reset_on_close(self._transport, True)
+        reset_on_close(transport.get_extra_info("socket"), True)
 
     def data_received(self, data: bytes) -> None:
         """Pass bytes on."""
@@ -65,8 +65,10 @@ class Link(asyncio.Protocol):
             _LOGGER.debug("%s > %s", self.device, spaced_hex(data))
         try:
             self._transport.write(data)
-        except OSError as error:
+        except Exception as error:  # A serial proxy has errors of its own.
             raise LinkError(f"The connection to {self.device} was lost: {error}") from error
+        if self.error is not None:  # It may also report the loss from within the write.
+            raise LinkError(str(self.error))
         self.sent.emit(data)
 
     async def close(self, *, discard: bool = False) -> None:
@@ -78,7 +80,7 @@ class Link(asyncio.Protocol):
             if discard:
                 self._transport.abort()
             else:
-                _reset_on_close(self._transport, False)
+                reset_on_close(self._transport.get_extra_info("socket"), False)
                 self._transport.close()
         with suppress(TimeoutError):
             async with asyncio.timeout(_CLOSE_TIMEOUT):
@@ -90,10 +92,13 @@ class Link(asyncio.Protocol):
             self.lost.emit(self.error)
 
 
-def _reset_on_close(transport: asyncio.Transport, reset: bool) -> None:
-    # After a plain close the kernel goes on retransmitting, and a relay command could arrive
-    # minutes late, when the network is back.
-    if connection := transport.get_extra_info("socket"):
+def reset_on_close(connection: socket.socket | None, reset: bool) -> None:
+    """Choose whether closing a socket drops what it has yet to deliver. A serial port has none.
+
+    After a plain close the kernel goes on retransmitting, and a relay command or an event could
+    arrive minutes late, when the network is back.
+    """
+    if connection:
         linger = struct.pack("hh" if os.name == "nt" else "ii", reset, 0)
         with suppress(OSError):
             connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)

@@ -13,6 +13,8 @@ from .visits import Visit, Visits
 
 _SHORTEST_SILENCE = 0.2
 _FRESH = 3.0
+_TURNS_PER_ABSENCE = 4
+_QUICKEST_POLL = 0.1
 
 
 class Presence:
@@ -44,6 +46,7 @@ class Presence:
         reader.duties.poll_interval = options.poll_interval
         reader.read.subscribe(self._on_read)
         reader.glimpsed.subscribe(self._on_glimpse)
+        reader.garbled.subscribe(self._on_garbled)
         reader.resumed.subscribe(self._on_resumed)
         reader.blinded.subscribe(self._on_blinded)
         reader.changed.subscribe(self._on_reader_changed)
@@ -67,6 +70,7 @@ class Presence:
         if visit := self.visits.see(read, self._loop.time()):
             self.count += 1
             self.came.emit(visit)
+            self._pace_polls()
         if self._timer is None or self.visits.crowded:
             self._review()
 
@@ -74,6 +78,10 @@ class Presence:
         # While the link is down, the outage has yet to be taken off the clock.
         if self._reader.online:
             self.visits.prolong(read.id, self._loop.time())
+
+    def _on_garbled(self, data: bytes) -> None:
+        if self._reader.online:
+            self.visits.prolong_by_fragment(data, self._loop.time())
 
     def _on_resumed(self, outage: float) -> None:
         self._follow_repeat_interval()
@@ -98,9 +106,9 @@ class Presence:
             self.left.emit(visit)
         deadline = self.visits.next_deadline
         self._limit_silence(idle=deadline is None)
+        self._pace_polls()
         if self.visits.settling != self._was_settling:
-            self._was_settling = self._reader.duties.hurry = self.visits.settling
-            self._reader.duties.wake.set()
+            self._was_settling = self.visits.settling
             self.settling_changed.emit()
         if deadline is None:
             return
@@ -118,6 +126,19 @@ class Presence:
     @property
     def _blind_time(self) -> float:
         return self._reader.behaviour.blind_time if self._reader.behaviour else 0
+
+    def _pace_polls(self) -> None:
+        """Give every parked tag its turn in time, since some readers name one tag per poll."""
+        visits, duties = self.visits, self._reader.duties
+        if visits.settling:
+            interval = _QUICKEST_POLL
+        elif len(visits) > 1:
+            interval = max(visits.absence / _TURNS_PER_ABSENCE / len(visits), _QUICKEST_POLL)
+        else:
+            interval = math.inf
+        before, duties.hurried_interval = duties.hurried_interval, interval
+        if interval < min(before, duties.poll_interval):
+            duties.wake.set()
 
     def _limit_silence(self, *, idle: bool) -> None:
         """Have an outage noticed before it can pass for an absence, or for a quiet start."""
@@ -139,5 +160,6 @@ class Presence:
             self.visits.resume(math.inf, self._loop.time())
         self.visits.absence = absence
         # A repeat comes somewhat after its interval is up.
-        settle = max(self._options.settle, repeat + min(repeat / 2, 1) + blind)
-        self.visits.settle = settle if self._settles else 0
+        full_round = repeat + min(repeat / 2, 1) + blind
+        self.visits.full_round = full_round if self._settles else 0
+        self.visits.settle = max(self._options.settle, full_round) if self._settles else 0

@@ -2,7 +2,7 @@
 
 import asyncio
 import math
-from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Self, TypeVar
 
@@ -199,12 +199,17 @@ class Reader(Supervisor):
             raise UnsupportedError(f"{dialect.name} readers cannot be restarted")
         await self.run(dialect.restart())
 
-    async def switch_relay(self, number: int, on: bool) -> None:
-        """Send one relay command, once, as soon as the line is free. `Relay` makes it safe."""
+    async def switch_relay(
+        self, number: int, on: bool, *, repeats: Callable[[], bool] | None = None
+    ) -> None:
+        """Send one relay command as soon as the line is free. `Relay` makes it safe.
+
+        It is sent once, unless it goes unanswered and `repeats` says otherwise.
+        """
         routine, state = self._connection()
         state.dialect.check_relay(number)
         try:
-            await routine.session.run(state.dialect.switch_relay(number, on))
+            await routine.session.run(state.dialect.switch_relay(number, on), repeats=repeats)
         finally:
             routine.session.report_blindness()
 

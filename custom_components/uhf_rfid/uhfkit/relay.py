@@ -7,6 +7,7 @@ all, while an "off" is owed until the reader confirms it, across any outage.
 
 import asyncio
 import logging
+import sys
 from collections.abc import Coroutine, Iterable
 from contextlib import suppress
 
@@ -16,7 +17,8 @@ from .signals import Signal
 
 _LOGGER = logging.getLogger(__name__)
 
-# With no "off" between them, two "on"s are one edge at the gate.
+# With no "off" between them, two "on"s are one edge at the gate. The second goes before any other
+# request, because a reader that had time to restart would have dropped its relay.
 _ON_ATTEMPTS = 2
 _RELAY_DELAY = "relay_delay"
 _SHORT_DELAY = 2
@@ -60,18 +62,14 @@ class Relay:
     def start_hold(self) -> asyncio.Future[UhfError | None]:
         """Begin to switch it on. The future tells how that went."""
         self._reader.require_dialect().check_relay(self.number)
-        outcome = self._drive(self._switch_on(None))
-        self._held = True
-        return outcome
+        return self._drive(self._switch_on(None), held=True)
 
     def start_pulse(self, seconds: float) -> asyncio.Future[UhfError | None]:
         """Begin a pulse, or join the one under way. The future tells how the "on" went."""
         self._reader.require_dialect().check_relay(self.number)
         if self._pulsing and self._outcome:
             return self._outcome
-        outcome = self._drive(self._switch_on(seconds))
-        self._pulsing = True
-        return outcome
+        return self._drive(self._switch_on(seconds), pulsing=True)
 
     def release(self) -> asyncio.Future[UhfError | None]:
         """Owe an "off". The future tells how the first tries went."""
@@ -101,10 +99,18 @@ class Relay:
         if error := await asyncio.shield(outcome):
             raise error
 
-    def _drive(self, work: Coroutine[None, None, None]) -> asyncio.Future[UhfError | None]:
+    def _drive(
+        self, work: Coroutine[None, None, None], *, held: bool = False, pulsing: bool = False
+    ) -> asyncio.Future[UhfError | None]:
         self._abandon()
-        self._outcome = asyncio.get_running_loop().create_future()
-        self._task = asyncio.create_task(work, name=f"relay {self.number}")
+        self._held, self._pulsing = held, pulsing
+        loop = asyncio.get_running_loop()
+        self._outcome = loop.create_future()
+        if sys.version_info >= (3, 12):
+            # The command then goes out now, ahead of whatever else the loop has to do.
+            self._task = asyncio.Task(work, loop=loop, name="relay", eager_start=True)
+        else:
+            self._task = loop.create_task(work, name="relay")
         return self._outcome
 
     def _abandon(self) -> None:
@@ -135,22 +141,27 @@ class Relay:
         await self._switch_off()
 
     async def _send_on(self) -> UhfError | None:
-        error: UhfError | None = None
-        for attempt in range(_ON_ATTEMPTS):
-            if attempt and 0 < float(self._reader.settings.get(_RELAY_DELAY, 0)) <= _SHORT_DELAY:
-                break  # It may have dropped by itself, and this would be a second pulse.
+        attempts, outcome = 1, self._outcome
+
+        def repeats() -> bool:
+            nonlocal attempts
+            # After so short a delay it may have dropped by itself, and would pulse again.
+            drops = 0 < float(self._reader.settings.get(_RELAY_DELAY, 0)) <= _SHORT_DELAY
+            if drops or attempts == _ON_ATTEMPTS or outcome is not self._outcome:
+                return False
+            attempts += 1
             self._unanswered_ons += 1
-            try:
-                await self._reader.switch_relay(self.number, True)
-            except NoReplyError as unanswered:
-                error = unanswered
-                continue
-            except UhfError as failure:
-                error = failure
-            else:
-                error = None
-            self._unanswered_ons -= 1
-            break
+            return True
+
+        error: UhfError | None = None
+        self._unanswered_ons += 1
+        try:
+            await self._reader.switch_relay(self.number, True, repeats=repeats)
+        except NoReplyError as unanswered:
+            return unanswered
+        except UhfError as failure:
+            error = failure
+        self._unanswered_ons -= 1
         return error
 
     async def _switch_off(self) -> None:

@@ -17,9 +17,6 @@ _LOGGER = logging.getLogger(__name__)
 
 DEFAULT_POLL_INTERVAL = 0.25
 
-# Some readers name one tag per poll, and every parked one must have its turn while settling.
-_HURRIED_POLL = 0.1
-
 _REFRESH_INTERVAL = 30.0  # Another program may change settings.
 _REFRESH_RETRY = 3.0
 _TRIES_AT_LEISURE = 3
@@ -34,8 +31,8 @@ class Duties:
     """What the routine is to do. It outlasts a connection."""
 
     poll_interval: float = DEFAULT_POLL_INTERVAL
-    hurry: bool = False
-    """Poll quickly for now."""
+    hurried_interval: float = math.inf
+    """Poll at least this often for now."""
     max_silence: float = math.inf
     """Ask for a sign of life at least this often."""
     wanted: set[str] | None = None
@@ -89,13 +86,14 @@ class Routine:
             now = self._loop.time() + TIMER_SLACK
             behaviour = self._state.behaviour
             polls = behaviour.polls if behaviour and self.answers else ()
-            longest = _MAX_SILENCE_IF_BLINDED if self._blinded else USUAL_SILENCE
+            longest = _MAX_SILENCE_IF_BLINDED if self._state.blind_time else USUAL_SILENCE
             session.expected_silence = longest
             check_at = session.heard_at + min(duties.max_silence, longest)
-            interval = min(duties.poll_interval, _HURRIED_POLL if duties.hurry else math.inf)
+            interval = min(duties.poll_interval, duties.hurried_interval)
             poll_at = self._polled_at + interval if polls else math.inf
             resume_at = self._resumed_at + _REFRESH_RETRY if duties.resume else math.inf
-            if session.in_doubt or (duties.check_in and not polls):
+            check_in_at = self._undisturbed_at if duties.check_in and not polls else math.inf
+            if session.in_doubt or now >= check_in_at:
                 await self._check_life()
             elif now >= resume_at:
                 async with self.operating:
@@ -110,7 +108,7 @@ class Routine:
             elif not await self._read_at_leisure():
                 with suppress(TimeoutError):
                     async with asyncio.timeout_at(
-                        min(poll_at, check_at, resume_at, self._refresh_at)
+                        min(poll_at, check_at, check_in_at, resume_at, self._refresh_at)
                     ):
                         await duties.wake.wait()
 
@@ -143,7 +141,11 @@ class Routine:
             asked_at = self._loop.time()
             try:
                 if block.read:
-                    self.store(block, await self.session.run(block.read(), optional=optional))
+                    data = await self.session.run(block.read(), optional=optional)
+                    # One damaged reply in 256 passes its checksum.
+                    if self._state.blocks.get(block, data) != data and self._rules_visits(block):
+                        data = await self.session.run(block.read(), optional=optional)
+                    self.store(block, data)
             except CommandError as error:
                 _LOGGER.debug("%s: %s", self.session.device, error)
                 is_probe = block is self._dialect.vital_blocks[0] and not optional
@@ -159,6 +161,9 @@ class Routine:
             self._state.blocks[block] = data
             self._on_change()
 
+    def _rules_visits(self, block: Block) -> bool:
+        return block in self._dialect.vital_blocks or block in self._dialect.other_blocks
+
     def _is_foreign(self, error: CommandError, asked_at: float) -> bool:
         """Whether the way in which a probe failed shows a reader of another dialect."""
         if not isinstance(error, NoReplyError):
@@ -168,15 +173,19 @@ class Routine:
         return self.answers and not session.in_doubt and session.tag_heard_at < asked_at
 
     @property
-    def _blinded(self) -> bool:
-        return bool(self._state.behaviour and self._state.behaviour.blind_time)
+    def _undisturbed_at(self) -> float:
+        """When a reader that commands blind will have read for as long as the last one cost it.
+
+        Each departure asks for a sign of life. Unspaced, a row of them would hide a parked car.
+        """
+        return self.session.sent_at + 2 * self._state.blind_time
 
     @property
     def _refresh_at(self) -> float:
         if self._state.behaviour is None or not self.answers:
             return self._refreshed_at + _REFRESH_RETRY
         return self._refreshed_at + (
-            _REFRESH_INTERVAL_IF_BLINDED if self._blinded else _REFRESH_INTERVAL
+            _REFRESH_INTERVAL_IF_BLINDED if self._state.blind_time else _REFRESH_INTERVAL
         )
 
     async def _poll(self) -> None:

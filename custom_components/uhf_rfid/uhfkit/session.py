@@ -8,7 +8,8 @@ been deaf. That stretch is reported as a gap.
 import asyncio
 import math
 from collections import Counter
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -42,12 +43,13 @@ _MOST_UNANSWERED = 4
 class _Exchange:
     request: Request
     reply: asyncio.Future[Frame | None]
-    timer: asyncio.TimerHandle
-    sent_at: float
+    optional: bool
+    repeats: Callable[[], bool] | None
+    timer: asyncio.TimerHandle = field(init=False)
     collected: list[TagRead] = field(default_factory=list)
 
 
-def _repeats(frames: list[Frame]) -> bool:
+def _is_heaped(frames: list[Frame]) -> bool:
     """Whether a tag is in one burst more often than a reader would send it at once."""
     counts = Counter(read.id for frame in frames for read in frame.reads)
     return max(counts.values(), default=0) > _LIVE_REPEATS
@@ -62,6 +64,7 @@ class Session:
         self.read: Signal[[TagRead]] = Signal()
         self.stale_read: Signal[[TagRead]] = Signal()
         """It may have been held up on the way."""
+        self.garbled: Signal[[bytes]] = Signal()
         self.gap: Signal[[float]] = Signal()
         self.blinded: Signal[[float]] = Signal()
         self.activity: Signal[[]] = Signal()
@@ -80,7 +83,7 @@ class Session:
         self._loop = asyncio.get_running_loop()
         self.heard_at = self._bytes_at = self._loop.time()
         self._doubted_from = -math.inf
-        self.tag_heard_at = -math.inf
+        self.sent_at = self.tag_heard_at = -math.inf
         self._unanswered = 0
         self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
@@ -107,49 +110,64 @@ class Session:
         self._finish(None)
         self.activity.emit()
 
-    async def run(self, operation: Operation[T], *, optional: bool = False) -> T:
+    async def run(
+        self,
+        operation: Operation[T],
+        *,
+        optional: bool = False,
+        repeats: Callable[[], bool] | None = None,
+    ) -> T:
         """Carry out an operation. Another one's requests may go between its own.
 
         Firmware may lack an `optional` one, so it gets a single try and its silence means nothing.
+        After a silence, `repeats` is asked whether to send the request again before any other.
         """
         with closing(operation):
             try:
                 request = next(operation)
                 while True:
-                    request = operation.send(await self.request(request, optional=optional))
+                    reply = await self.request(request, optional=optional, repeats=repeats)
+                    request = operation.send(reply)
             except StopIteration as finished:
                 result: T = finished.value
                 return result
 
-    async def request(self, request: Request, *, optional: bool = False) -> Frame:
+    async def request(
+        self, request: Request, *, optional: bool = False, repeats: Callable[[], bool] | None = None
+    ) -> Frame:
         """Return the answer to a request, or raise `NoReplyError` or `LinkError`."""
         for _ in range(1 if optional else request.attempts):
             await self._link.turn.acquire()
-            # Shielded, so that a caller who gives up leaves the line free for the reply.
-            if reply := await asyncio.shield(self._send(request, optional)):
-                return reply
+            exchange = _Exchange(request, self._loop.create_future(), optional, repeats)
+            try:
+                self._send(exchange)
+            except BaseException:
+                self._link.turn.release()
+                raise
+            try:
+                # Shielded, so that a caller who gives up leaves the line free for the reply.
+                if reply := await asyncio.shield(exchange.reply):
+                    return reply
+            finally:
+                exchange.repeats = None
             self.check()
         raise NoReplyError(f"The reader at {self.device} did not answer")
 
     def report_blindness(self) -> None:
         """Report the time for which the last command keeps the reader from reading."""
-        if self._state.behaviour and (blind_time := self._state.behaviour.blind_time):
+        if blind_time := self._state.blind_time:
             self.blinded.emit(blind_time)
 
-    def _send(self, request: Request, optional: bool) -> asyncio.Future[Frame | None]:
-        try:
-            self.check()
-            raw = self._dialect.encode(request, self.seat.address)
-            self._link.write(raw)
-        except BaseException:
-            self._link.turn.release()
-            raise
+    def _send(self, exchange: _Exchange) -> None:
+        self.check()
+        request = exchange.request
+        raw = self._dialect.encode(request, self.seat.address)
+        self._link.write(raw)
         self._traffic.counters["requests"] += 1
         self._traffic.frames.append(Frame(raw, request.code, request.action, is_command=True))
         timeout = request.timeout or self._dialect.timeout
-        timer = self._loop.call_later(timeout, self._time_out, optional)
-        self._exchange = _Exchange(request, self._loop.create_future(), timer, self._loop.time())
-        return self._exchange.reply
+        exchange.timer = self._loop.call_later(timeout, self._time_out, exchange)
+        self._exchange, self.sent_at = exchange, self._loop.time()
 
     def _finish(self, reply: Frame | None) -> None:
         if exchange := self._exchange:
@@ -160,17 +178,21 @@ class Session:
                 reply = reply._replace(reads=(*exchange.collected, *reply.reads))
             exchange.reply.set_result(reply)
 
-    def _time_out(self, optional: bool) -> None:
+    def _time_out(self, exchange: _Exchange) -> None:
         self._traffic.counters["timeouts"] += 1
-        if not optional and self._exchange and self.heard_at <= self._exchange.sent_at:
+        if not exchange.optional and self.heard_at <= self.sent_at:
             if not self.in_doubt:
-                self._doubted_from = self._exchange.sent_at - USUAL_SILENCE
+                self._doubted_from = self.sent_at - USUAL_SILENCE
                 self._unanswered = 0
             self.in_doubt = True
             self._unanswered += 1
             if self._unanswered == _MOST_UNANSWERED:
                 self.end(LinkError(f"The reader at {self.device} has stopped answering"))
             self.activity.emit()
+        if exchange.repeats and not self.error and exchange.repeats():
+            with suppress(LinkError):
+                self._send(exchange)
+                return
         self._finish(None)
 
     def _receive(self, data: bytes) -> None:
@@ -178,9 +200,12 @@ class Session:
         if self._decoder.pending and now - self._bytes_at > _STALE_AFTER:
             self._decoder = self._dialect.decoder()
         self._bytes_at = now
-        self._dispatch(self._decoder.feed(data))
+        if frames := self._decoder.feed(data):
+            self._dispatch(frames)
+            self._report_garbled()
         self._traffic.counters["bytes_received"] += len(data)
-        if self._decoder.pending and self._quiet_timer is None and not self.error:
+        is_unfinished = self._decoder.pending or self._decoder.skipped
+        if is_unfinished and self._quiet_timer is None and not self.error:
             self._quiet_timer = self._loop.call_later(_QUIET_AFTER, self._flush_if_quiet)
 
     def _flush_if_quiet(self) -> None:
@@ -189,6 +214,12 @@ class Session:
             self._quiet_timer = self._loop.call_later(remaining, self._flush_if_quiet)
         else:
             self._dispatch(self._decoder.flush())
+            self._report_garbled()
+
+    def _report_garbled(self) -> None:
+        if skipped := self._decoder.skipped:
+            self._decoder.skipped = b""
+            self.garbled.emit(skipped)
 
     def _is_ours(self, frame: Frame) -> bool:
         if frame.is_command:
@@ -201,9 +232,11 @@ class Session:
             return
         # What a stalled link held back comes in one burst. A tag that is still there repeats.
         long_unheard = self._loop.time() - self.heard_at > USUAL_SILENCE + _STALL_MARGIN
-        is_backlog = self._end_silence() > _STALE_AFTER or (long_unheard and _repeats(frames))
+        is_backlog = self._end_silence() > _STALE_AFTER or (long_unheard and _is_heaped(frames))
+        # A read can have a request sent at once, which none of these frames can answer.
+        awaited = self._exchange
         for frame in frames:
-            if exchange := self._exchange:
+            if (exchange := self._exchange) and exchange is awaited:
                 if exchange.request.answered_by(frame):
                     self._finish(frame)
                 elif exchange.request.collects and exchange.request.collects(frame):

@@ -1,7 +1,9 @@
 """Telling listeners that something happened."""
 
+import asyncio
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Generic, ParamSpec
 
 _LOGGER = logging.getLogger(__name__)
@@ -31,3 +33,28 @@ class Signal(Generic[P]):
                 listener(*args, **kwargs)
             except Exception:
                 _LOGGER.exception("Unexpected error in %r", listener)
+
+
+class Afterwards:
+    """Makes calls in order, once the loop has served what is more urgent."""
+
+    def __init__(self) -> None:
+        self._calls: list[Callable[[], object]] = []
+        self._timer: asyncio.TimerHandle | None = None
+
+    def add(self, function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:
+        """Put a call in line."""
+        self._calls.append(partial(function, *args, **kwargs))
+        # Unlike `call_soon`, a timer runs after the ports and sockets that are ready.
+        self._timer = self._timer or asyncio.get_running_loop().call_later(0, self.flush)
+
+    def flush(self) -> None:
+        """Make the calls that are in line now."""
+        if self._timer:
+            self._timer.cancel()
+        calls, self._calls, self._timer = self._calls, [], None
+        for call in calls:
+            try:
+                call()
+            except Exception:
+                _LOGGER.exception("Unexpected error in %r", call)

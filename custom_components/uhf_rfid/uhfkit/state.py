@@ -25,6 +25,11 @@ class ReaderState:
         self.trigger_input: bool | None = None
         self._device = device
 
+    @property
+    def blind_time(self) -> float:
+        """The seconds for which any command suspends reading, as far as is known."""
+        return self.behaviour.blind_time if self.behaviour else 0
+
     def values(self, *, secret: bool = False) -> dict[str, Value]:
         """Return the settings that are known, and the passwords only if asked for."""
         return {

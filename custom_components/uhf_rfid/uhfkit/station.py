@@ -14,7 +14,7 @@ from .presence import Presence
 from .protocol.messages import TagRead
 from .reader import Reader
 from .relay import Relay, RelayBank
-from .signals import Signal
+from .signals import Afterwards, Signal
 from .strangers import Sighting, Sightings, likeliest_first
 from .tags import Tag
 from .visits import Visit
@@ -55,6 +55,8 @@ class Station:
         """The read with which a tag last became present."""
 
         self.event: Signal[[Event]] = Signal()
+        self.admitted: Signal[[str]] = Signal()
+        """The tag with this ID was granted. It comes ahead of the events, for what opens a gate."""
         self.presence_changed: Signal[[str]] = Signal()
         """The tag with this ID came or went. The strangers of a flood come as "", once a second."""
         self.changed: Signal[[]] = Signal()
@@ -76,6 +78,7 @@ class Station:
             self._on_verdict,
         )
         self._bank = RelayBank(reader, options.open_relay, used_relays)
+        self._announcements = Afterwards()
         self._crowd = Crowd()
         self._crowd_timer: asyncio.TimerHandle | None = None
         self._departed_strangers = Sightings()
@@ -112,6 +115,7 @@ class Station:
             self._crowd_timer = None
         await self._bank.close()
         await self.reader.stop()
+        self._announcements.flush()
 
     @property
     def relays(self) -> Mapping[int, Relay]:
@@ -192,13 +196,13 @@ class Station:
         else:
             visit.arrival = read
             self._admissions.decide(visit)
-            self._loop.call_soon(self._announce_arrival, visit)
+            self._announcements.add(self._announce_arrival, visit)
 
     def _on_verdict(self, visit: Visit, reason: Reason | None) -> None:
         if reason is None:
             self._bank.open_gate(self.name, self.options.pulse)
-        # The pulse's task was made first, so the gate opens before any listener runs.
-        self._loop.call_soon(self._announce_verdict, visit, visit.read, reason)
+            self.admitted.emit(visit.read.id)
+        self._announcements.add(self._announce_verdict, visit, visit.read, reason)
 
     def _announce_arrival(self, visit: Visit) -> None:
         if read := visit.arrival:
@@ -227,7 +231,7 @@ class Station:
     def _on_left(self, visit: Visit) -> None:
         self._admissions.withdraw(visit.read.id)
         # In line behind what is not yet announced of the same visit.
-        self._loop.call_soon(self._announce_departure, visit)
+        self._announcements.add(self._announce_departure, visit)
 
     def _announce_departure(self, visit: Visit) -> None:
         read, is_stranger = visit.read, visit.read.id not in self.tags

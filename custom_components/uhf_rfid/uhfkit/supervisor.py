@@ -11,6 +11,7 @@ from collections import deque
 from contextlib import suppress
 from itertools import cycle
 
+from .back_off import keep_trying
 from .detection import Identity, Route, all_bauds
 from .errors import DetectionError, LinkError, UhfError
 from .protocol.dialect import Dialect
@@ -22,8 +23,6 @@ from .state import ReaderState
 
 _LOGGER = logging.getLogger(__name__)
 
-_FIRST_BACK_OFF = 0.25
-_MAX_BACK_OFF = 5.0
 _EARLY_READS = 256
 _EARLY_READ_AGE = 2.0
 _LAST_RESUME_TIMEOUT = 0.3
@@ -47,6 +46,8 @@ class Supervisor:
         self.read: Signal[[TagRead]] = Signal()
         self.glimpsed: Signal[[TagRead]] = Signal()
         """A read that shows a tag not to have left, but is no proof that it has just come."""
+        self.garbled: Signal[[bytes]] = Signal()
+        """Bytes came that made no frame."""
         self.changed: Signal[[]] = Signal()
         """It went on- or offline, or a setting, a problem or its trigger input changed."""
         self.resumed: Signal[[float]] = Signal()
@@ -66,9 +67,8 @@ class Supervisor:
         self._tried = asyncio.Event()
         self._failure_expected = False
         self._withheld: list[TagRead] | None = None
-        self._other_address: int | None = (
-            None  # Where a change that went unconfirmed may have put it.
-        )
+        # Where a change that went unconfirmed may have put it.
+        self._other_address: int | None = None
         self._paused_at: float | None = None
         self._deaf_since = -math.inf
         self._early_reads: deque[tuple[float, TagRead]] = deque(maxlen=_EARLY_READS)
@@ -95,7 +95,9 @@ class Supervisor:
         if self._task is None:
             self._tried.clear()
             self._route.links.routes.append(self._route)
-            self._task = asyncio.create_task(self._supervise(), name=f"reader {self.device}")
+            self._task = asyncio.create_task(
+                keep_trying(self._attempt), name=f"reader {self.device}"
+            )
 
     async def wait_ready(self) -> None:
         """Wait for the first try to connect, and raise its error instead of logging it."""
@@ -122,23 +124,15 @@ class Supervisor:
         self.duties.check_in = True
         self.duties.wake.set()
 
-    async def _supervise(self) -> None:
-        loop = asyncio.get_running_loop()
-        back_off = _FIRST_BACK_OFF
-        while True:
-            began = loop.time()
-            try:
-                await self._serve()
-            except UhfError as error:
-                self._report_failure(error)
-            except Exception as error:
-                # Whatever it is, the gate must not stay shut over it.
-                _LOGGER.exception("Unexpected error with the reader at %s", self.device)
-                self._report_failure(LinkError(f"Unexpected error: {error!r}"))
-            if loop.time() - began > _MAX_BACK_OFF:
-                back_off = _FIRST_BACK_OFF
-            await asyncio.sleep(back_off)
-            back_off = min(2 * back_off, _MAX_BACK_OFF)
+    async def _attempt(self) -> None:
+        try:
+            await self._serve()
+        except UhfError as error:
+            self._report_failure(error)
+        except Exception as error:
+            # Whatever it is, the gate must not stay shut over it.
+            _LOGGER.exception("Unexpected error with the reader at %s", self.device)
+            self._report_failure(LinkError(f"Unexpected error: {error!r}"))
 
     def _report_failure(self, error: UhfError) -> None:
         quiet = self.error or self._failure_expected
@@ -159,6 +153,7 @@ class Supervisor:
         session = Session(seat, state, self.traffic)
         session.read.subscribe(self._on_read)
         session.stale_read.subscribe(self.glimpsed.emit)
+        session.garbled.subscribe(self.garbled.emit)
         session.gap.subscribe(self._on_gap)
         session.blinded.subscribe(self._on_blinded)
         session.activity.subscribe(self._on_activity)
@@ -194,7 +189,7 @@ class Supervisor:
             )
         if not identity.answers and (self.identity is None or self.identity.answers):
             _LOGGER.warning(
-                "The reader at %s sends tags but answers no command, so no tag can arrive. "
+                "The reader at %s sends tags but answers no command, so tags may not arrive. "
                 "Check the wire to its RX",
                 self.device,
             )

@@ -16,6 +16,9 @@ from .protocol.messages import TagRead
 MAX_STRANGERS = 1000
 
 _OUTAGES_KEPT = 32
+# Fragments may be misread, and a car that seems never to leave finds the gate shut.
+_ABSENCES_ON_FRAGMENTS = 3
+_SHORTEST_FRAGMENT = 8
 
 
 @dataclass(slots=True)
@@ -26,6 +29,8 @@ class Visit:
     """The latest."""
     read_at: float
     """On the clock that stops during outages."""
+    on_fragments_since: float | None = None
+    """The time of its last intact read, if only damaged ones have followed."""
     good_reads: int = 0
     present: bool = False
     """False while it has been too weak or too brief to count."""
@@ -52,6 +57,8 @@ class Visits:
     ) -> None:
         self.absence = absence
         self.settle = settle
+        self.full_round = 0.0
+        """The unbroken seconds in which each tag is read. Settling ends with no fewer."""
         self._min_rssi = -math.inf if min_rssi is None else min_rssi
         self._min_reads = min_reads
         self._enrolled = enrolled
@@ -65,6 +72,10 @@ class Visits:
 
     def __iter__(self) -> Iterator[Visit]:
         return (v for v in chain(self._known.values(), self._strangers.values()) if v.present)
+
+    def __len__(self) -> int:
+        """Count all tags that are being followed, present or not."""
+        return len(self._known) + len(self._strangers)
 
     def get(self, tag_id: str) -> Visit | None:
         """Return the visit of a tag that is present."""
@@ -101,8 +112,11 @@ class Visits:
         """Note that the reader can be heard again after `outage` seconds, which may be infinite."""
         if math.isfinite(outage):
             self._discount(now - outage, now)
+        now -= self._deaf_seconds
         if outage > self.absence:
-            self._settling_since = now - self._deaf_seconds
+            self._settling_since = now
+        elif self._settling_since is not None:
+            self._settling_since = max(self._settling_since, now + self.full_round - self.settle)
 
     def skip(self, seconds: float, now: float) -> None:
         """Note that the reader will read nothing for the next so many seconds."""
@@ -112,6 +126,17 @@ class Visits:
         """Take a read that may keep a visit going, but must not begin one."""
         if visit := self._known.get(tag_id) or self._strangers.get(tag_id):
             self._continue(visit.read, now - self._deaf_seconds)
+
+    def prolong_by_fragment(self, garbled: bytes, now: float) -> None:
+        """Take damaged bytes, in which half of an ID shows that its tag is still there."""
+        text, now = garbled.hex().upper(), now - self._deaf_seconds
+        for tag_id, visit in list(self._known.items()):
+            since = visit.read_at if visit.on_fragments_since is None else visit.on_fragments_since
+            if now - since < _ABSENCES_ON_FRAGMENTS * self.absence and any(
+                half in text and self._is_telling(half) for half in _halves(tag_id)
+            ):
+                self._continue(visit.read, now)
+                visit.on_fragments_since = since
 
     def see(self, read: TagRead, now: float) -> Visit | None:
         """Take a read. Return its visit if that makes the tag present.
@@ -160,6 +185,11 @@ class Visits:
             for visit in takewhile(lambda each: each.read_at > clock, reversed(visits.values())):
                 visit.read_at = clock
 
+    def _is_telling(self, half: str) -> bool:
+        """Whether it can be neither noise nor another tag's: those of a batch begin alike."""
+        holders = sum(half in tag_id for tag_id in chain(self._known, self._strangers))
+        return holders == 1 and len(half.strip("0F")) >= _SHORTEST_FRAGMENT
+
     def _finish_settling(self, now: float) -> None:
         if self._settling_since is not None and _due(self._settling_since + self.settle, now):
             self._settling_since = None
@@ -167,7 +197,7 @@ class Visits:
     def _continue(self, read: TagRead, now: float) -> Visit | None:
         visit = self._known.pop(read.id, None) or self._strangers.pop(read.id, None)
         if visit:
-            visit.read, visit.read_at = read, now
+            visit.read, visit.read_at, visit.on_fragments_since = read, now, None
             self._file(visit)
         return visit
 
@@ -189,6 +219,11 @@ class Visits:
                 self._known[tag_id] = oldest
             elif oldest.present:
                 self._pushed_out.append(oldest)
+
+
+def _halves(tag_id: str) -> tuple[str, str]:
+    middle = len(tag_id) // 2
+    return tag_id[:middle], tag_id[middle:]
 
 
 def _due(deadline: float, now: float) -> bool:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from uhfkit import Tag
+from uhfkit import Tag, UnknownProtocolError, detect
 from uhfkit.simulator import Simulator
 
-from .conftest import CAR, VAN
+from .conftest import CAR, VAN, each_mode, each_relay_dialect
+from .test_relay import is_on
 
 TID = "E28011052000740102030405"
 
@@ -95,3 +96,89 @@ async def test_swapped_reader_that_talks_but_never_answers_the_probe_is_detected
         await sleep(45)
 
         assert (gate.reader.dialect.name, gate.reader.online) == ("phychips", True)
+
+
+async def test_cars_leaving_one_by_one_do_not_blind_an_mm_reader_to_a_parked_one(build):
+    leaving = [f"{number:024X}" for number in range(1, 25)]
+    gate = await build("mm", parked=[VAN, *leaving], options={"absence": 6}, wait=0)
+    gate.station.tags.update((each, Tag(each)) for each in leaving)
+    await sleep(10)
+
+    for tag_id in leaving:
+        gate.simulator.hide(tag_id)
+        await sleep(0.6)
+    await sleep(15)
+
+    assert sorted(gate.story) == [("departed", tag_id) for tag_id in leaving]
+    assert gate.openings == 0
+
+
+@each_relay_dialect
+@each_mode
+async def test_no_request_goes_between_an_unanswered_on_and_its_repeat(build, dialect, mode):
+    """Two time-outs are long enough for a reader to restart, and pulse a second time."""
+    gate = await build(dialect, mode=mode, wait=10)
+    sent = []
+    gate.reader.traffic.sent.subscribe(sent.append)
+    gate.simulator.faults.silent = True
+
+    gate.station.relays[1].start_pulse(0.5)
+    await sleep(5)
+
+    first, second = (place for place, frame in enumerate(sent) if is_on(frame))
+    assert second == first + 1
+
+
+async def test_crowd_does_not_take_a_parked_cars_turn_at_a_reader_that_names_one_tag(build):
+    gate = await build(mode="poll", parked=[VAN], options={"poll_interval": 1}, wait=10)
+
+    for number in range(1, 16):
+        gate.simulator.show(f"{number:024X}")
+    await sleep(120)
+
+    assert [event for event in gate.events if event.id == VAN] == []
+
+
+async def test_damaged_settings_that_pass_their_checksum_are_not_believed(build):
+    gate = await build(wait=10)
+    parameters, repeat_offset = gate.simulator.model.parameters, 19
+    seen = set()
+    gate.station.changed.subscribe(lambda: seen.add(gate.station.absence))
+    gate.reader.traffic.received.subscribe(lambda _: parameters.__setitem__(repeat_offset, 1))
+
+    parameters[repeat_offset] = 16
+    await sleep(20)
+
+    assert seen <= {10}
+
+
+async def test_pushes_that_hold_another_familys_reply_by_chance_do_not_hide_the_reader():
+    async with Simulator("mm", repeat=0) as simulator:
+        simulator.faults.reply_delay = 0.02
+        simulator.show("863DBFC900008EA05AFFE4A9")
+
+        identity = await detect(await simulator.serve_tcp(), dialect="acm2")
+
+    assert identity.dialect.name == "mm"
+
+
+async def test_outage_while_settling_does_not_swallow_a_parked_cars_only_report(build):
+    gate = await build(parked=[VAN], repeat=6, options={"absence": 30}, wait=5)
+
+    await gate.go_away(1.5)
+    await sleep(30)
+
+    assert gate.events == []
+    assert gate.station.is_present(VAN)
+
+
+async def test_pushes_alone_do_not_make_an_addressed_reader_one_without_addresses():
+    """It would be given the tags of its neighbours on the bus."""
+    async with Simulator("acm2", address=5) as simulator:
+        simulator.faults.lose_reply = lambda _: True
+        simulator.show(CAR)
+        device = await simulator.serve_tcp()
+
+        assert (await detect(device, address=5, dialect="acm2")).dialect.name == "acm2"
+        with pytest.raises(UnknownProtocolError):
+            await detect(device, address=5)

@@ -5,7 +5,7 @@ from asyncio import sleep
 
 import pytest
 
-from uhfkit import LinkError, NoReplyError, RefusedError
+from uhfkit import LinkError, NoReplyError, RefusedError, Tag
 
 from .conftest import CAR, VAN, each_relay_dialect
 
@@ -206,3 +206,52 @@ async def test_held_relay_that_lost_power_still_opens_for_a_car(build):
     gate.simulator.show(CAR)
     await sleep(5)
     assert edges(gate) == [True, False, True]
+
+
+async def test_reply_that_came_before_the_on_does_not_pass_for_its_own(build):
+    gate = await build()
+    gate.simulator.faults.lose_request = first(1, is_on)
+    push = "CC FF FF 10 32 0D 01 E2 80 38 B4 E6 52 E4 4D A7 F2 9E 26 D2"
+    gate.station.tags["E28038B4E652E44DA7F29E26"] = Tag("E28038B4E652E44DA7F29E26")
+
+    gate.simulator.inject(bytes.fromhex(f"{push} CC FF FF BB 00 00 7B"))
+    await sleep(5)
+
+    assert edges(gate) == [True, False]
+
+
+async def test_on_is_not_repeated_in_the_instant_of_its_release(build):
+    gate = await build()
+    gate.simulator.faults.lose_request = first(1, is_on)
+    relay = gate.station.relays[1]
+
+    asyncio.get_running_loop().call_later(1 - 1e-10, relay.release)
+    relay.start_hold()
+    await sleep(5)
+
+    assert edges(gate) == []
+
+
+@pytest.mark.parametrize("failure", ["raises", "closes"])
+async def test_port_that_fails_oddly_at_the_repeated_on_leaves_no_relay_on(build, failure, caplog):
+    gate = await build()
+    gate.simulator.faults.lose_reply = first(1, is_on)
+    gate.simulator.show(CAR)
+    await sleep(0.1)
+    link = gate.reader._routine.session.seat.link  # noqa: SLF001
+    transport = link._transport  # noqa: SLF001
+
+    def write(_data):
+        del transport.write
+        if failure == "raises":
+            raise RuntimeError("A serial proxy's own kind of error")
+        link.connection_lost(None)
+        transport.abort()
+
+    transport.write = write
+    await sleep(30)
+    gate.simulator.show(VAN)
+    await sleep(5)
+
+    assert edges(gate) == [True, False, True, False]
+    assert "Unexpected" not in caplog.text

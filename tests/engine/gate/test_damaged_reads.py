@@ -1,0 +1,82 @@
+"""A damaged frame can show that a car is still there, and nothing more."""
+
+from asyncio import sleep
+
+import pytest
+
+from uhfkit import Tag
+
+from .conftest import CAR, VAN, each_dialect
+
+
+def spoil_reads(gate, spoil):
+    car = bytes.fromhex(VAN)
+    gate.simulator.faults.mangle = lambda data: spoil(data) if car in data else data
+
+
+@each_dialect
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda data: data[:9] + data[10:],
+        lambda data: data[:10] + data[9:],
+        lambda data: data[:9] + bytes([data[9] ^ 4]) + data[10:],
+        lambda data: data[:-3],
+    ],
+    ids=["dropped", "doubled", "flipped", "cut"],
+)
+async def test_parked_car_whose_reads_are_all_damaged_has_not_left(build, dialect, spoil):
+    gate = await build(dialect, parked=[VAN], repeat=3, wait=10)
+
+    spoil_reads(gate, spoil)
+    await sleep(25)
+    gate.simulator.faults.mangle = None
+    await sleep(10)
+
+    assert [event for event in gate.events if event.id == VAN] == []
+
+
+async def test_damaged_reads_open_nothing(build):
+    gate = await build()
+
+    spoil_reads(gate, lambda data: data[:-3])
+    gate.simulator.show(VAN)
+    await sleep(30)
+
+    assert gate.events == []
+
+
+@pytest.mark.parametrize("tag_id", [CAR, "000000000000000000001234"])
+async def test_neither_noise_nor_a_similar_id_keeps_a_car_present(build, tag_id):
+    gate = await build(parked=[VAN, tag_id], wait=0)
+    gate.station.tags[tag_id] = Tag(tag_id)
+    await sleep(6)
+
+    gate.simulator.hide(tag_id)
+    for _ in range(12):
+        gate.simulator.inject(bytes(16))
+        await sleep(1)
+
+    assert gate.story == [("departed", tag_id)]
+
+
+async def test_damaged_reads_of_a_car_from_the_same_batch_keep_no_other_present(build):
+    gate = await build(parked=[CAR, VAN])
+    damaged = bytes.fromhex(f"CC FF FF 10 32 0D 01 {VAN[:14]}")
+
+    gate.simulator.hide(CAR)
+    for _ in range(24):
+        await sleep(0.25)
+        gate.simulator.inject(damaged)
+        await sleep(0.25)
+
+    assert gate.story == [("departed", CAR)]
+
+
+async def test_damaged_reads_do_not_keep_a_car_present_for_ever(build):
+    gate = await build(parked=[VAN])
+
+    spoil_reads(gate, lambda data: data[:-3])
+    await sleep(45)
+
+    assert gate.story == [("departed", VAN)]
