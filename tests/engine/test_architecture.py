@@ -20,12 +20,12 @@ ENGINE = Path(uhfkit.__file__).parent
 
 # Each may import from its own layer and from those before it.
 LAYERS = [
-    "errors signals ids text devices",
+    "errors signals ids text devices back_off",
     "protocol",
     "link bus traffic detection",
     "state session routine supervisor reader relay tag_memory backup",
     "options schedule tags access events visits crowd strangers tag_csv",
-    "presence admission station whereabouts",
+    "presence admission station whereabouts tid_capture",
     "__init__",
     "bridge simulator",
     "cli __main__",

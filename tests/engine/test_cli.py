@@ -6,6 +6,7 @@ import signal
 import sys
 from asyncio.subprocess import PIPE
 from contextlib import asynccontextmanager
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -51,6 +52,14 @@ async def simulator():
         yield simulator
 
 
+@pytest.fixture
+def _no_nohup():
+    """A command inherits whether SIGHUP is ignored."""
+    before = signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    yield
+    signal.signal(signal.SIGHUP, before)
+
+
 async def test_probe(simulator):
     assert json.loads(await uhfkit("probe", simulator.device, "--json"))["dialect"] == "standard"
     assert "baud     9600" in await uhfkit("probe", await simulator.serve_pty())
@@ -94,8 +103,11 @@ async def test_relay(simulator):
     assert "only 1 and 2" in await uhfkit("relay", simulator.device, "3", "on", expect=2)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-async def test_interrupted_pulse_is_switched_off(simulator, number):
+@pytest.mark.parametrize(
+    ("number", "code"), [(signal.SIGHUP, 129), (signal.SIGINT, 130), (signal.SIGTERM, 143)]
+)
+@pytest.mark.usefixtures("_no_nohup")
+async def test_interrupted_pulse_is_switched_off(simulator, number, code):
     switched = asyncio.Event()
     simulator.on_relay(lambda *_: switched.set())
     async with running("relay", simulator.device, "1", "pulse", "--pulse", "60") as process:
@@ -103,6 +115,26 @@ async def test_interrupted_pulse_is_switched_off(simulator, number):
         process.send_signal(number)
         await process.communicate()
     assert simulator.relays[1] is False
+    assert process.returncode == code
+
+
+@pytest.mark.usefixtures("_no_nohup")
+async def test_under_nohup_a_closed_terminal_stops_nothing(simulator):
+    switched = asyncio.Event()
+    simulator.on_relay(lambda *_: switched.set())
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    async with running("relay", simulator.device, "1", "pulse", "--pulse", "2") as process:
+        await switched.wait()
+        process.send_signal(signal.SIGHUP)
+        assert await process.wait() == 0
+
+
+async def test_a_signal_is_the_normal_end_of_watch(simulator):
+    simulator.show(CAR)
+    async with running("watch", simulator.device, "--json") as process:
+        await line_from(process)
+        process.terminate()
+        assert await process.wait() == 0
 
 
 async def test_watch_prints_events(simulator):
@@ -210,6 +242,35 @@ async def test_capture_is_replayed_by_decode(simulator, tmp_path):
     lines = (await uhfkit("decode", "--dialect", "standard", file)).splitlines()
     assert READ in map(json.loads, lines)
     assert '"code": "82"' in "".join(lines)
+
+
+async def test_backup_to_the_standard_output(simulator):
+    assert json.loads(await uhfkit("backup", simulator.device))["settings"]["power"] == 25
+
+
+async def test_restore_says_what_it_skipped(simulator, tmp_path):
+    file = tmp_path / "reader.json"
+    file.write_text('{"format": 1, "dialect": "standard", "settings": {"address": 7}}')
+    assert await uhfkit("restore", simulator.device, str(file)) == (
+        "Changed: nothing\nSkipped address: it needs confirmation\n"
+    )
+    assert simulator.address == 0xFFFF
+
+
+async def test_simulate_refuses_bad_input():
+    simulate = ("simulate", "--dialect", "standard")
+    assert "either --port N or --pty" in await uhfkit(*simulate, expect=2)
+    assert "KEY=VALUE" in await uhfkit(*simulate, "--pty", "--set", "power", expect=2)
+    typed = b"\nshow AB12 colour=red\nhide AB12\nquit\n"
+    printed = await uhfkit(*simulate, "--pty", "--tag", CAR, stdin=typed)
+    assert printed.splitlines()[1:] == [
+        "Error: A tag cannot have colour=red. Type help",
+        f"In range: {CAR}",
+    ]
+
+
+async def test_version():
+    assert await uhfkit("--version") == f"{version('uhfkit')}\n"
 
 
 async def test_ports():

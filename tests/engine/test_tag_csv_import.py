@@ -117,6 +117,7 @@ def test_spellings_of_a_time(cell, moment):
         ("valid_until", "2027-31-03", "not a date"),
         ("valid_until", "30/02/2027", "not a date"),
         ("valid_until", "31-Mar", "not a date"),
+        ("valid_until", "31/03/202", "not a date"),
         ("valid_until", "46477", "not a date"),
         ("valid_until", "31/03/2027 25:00", "not on the clock"),
         ("enabled", "x", "neither true nor false"),
@@ -242,3 +243,45 @@ def test_size_limit():
 def test_file_that_is_no_table_of_tags(data, cause):
     with pytest.raises(InvalidValueError, match=cause):
         read_tags(data, {})
+
+
+YAMADA = b"id,name\r\nAA,Van\r\nBB,\x8e\x52\x93\x63\r\n"  # As Excel saves it in Japan.
+
+
+@pytest.mark.parametrize(
+    ("data", "sample"), [(YAMADA, "'ŽR“c'"), (b"id;name\nAA;Zo\xeb Smith", "'Zoë Smith'")]
+)
+def test_a_guessed_code_page_is_logged_with_a_sample(data, sample, caplog):
+    read_tags(data, {})
+    (warning,) = caplog.messages
+    assert f"taken for Windows-1252, as in {sample}" in warning
+
+
+@pytest.mark.parametrize(
+    ("data", "encoding", "name"),
+    [
+        (YAMADA, "cp932", "山田"),
+        (b"id,name\nBB,\xcc\xe0\xf8\xe8\xed\xe0", "Windows-1251", "Машина"),
+        (b"id,name\nBB,Zo\xeb", "cp1252", "Zoë"),
+        (b"id,name\nBB,Zo\xc3\xab", None, "Zoë"),
+        (b"\xef\xbb\xbfid,name\nBB,Zo\xc3\xab", "cp932", "Zoë"),
+        ("id,name\nBB,Zoë".encode("utf-16"), "cp932", "Zoë"),
+    ],
+)
+def test_an_encoding_that_is_marked_or_given_needs_no_warning(data, encoding, name):
+    warnings = []
+    assert read_tags(data, {}, encoding=encoding, warn=warnings.append)[-1].name == name
+    assert warnings == []
+
+
+@pytest.mark.parametrize(
+    ("encoding", "cause"),
+    [("japanese", "not an encoding"), ("hex", "not an encoding"), ("utf-8", "not text in utf-8")],
+)
+def test_an_encoding_that_does_not_fit(encoding, cause):
+    with pytest.raises(InvalidValueError, match=cause):
+        read_tags(YAMADA, {}, encoding=encoding)
+
+
+def test_a_row_of_endless_cells():
+    assert "over 200 columns" in str(refusal(f"id\n{CAR}{',' * 200}x"))

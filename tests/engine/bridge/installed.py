@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import uhfkit
-from tests.mosquitto import HOST, Mosquitto
+from scripts.mosquitto import HOST, Mosquitto
 from uhfkit.simulator import Simulator
 
 from .process import QUICK, BridgeProcess

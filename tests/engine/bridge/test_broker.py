@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.mosquitto import HOST
+from scripts.mosquitto import HOST
 
 from .conftest import CAR, STRANGER, VAN
 from .process import until

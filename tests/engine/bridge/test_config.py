@@ -1,5 +1,7 @@
 """The YAML file."""
 
+import subprocess
+
 import pytest
 
 from uhfkit import InvalidValueError, Options
@@ -80,6 +82,17 @@ def test_values_stay_as_typed(load, tmp_path, encoding, newline):
         (f"{GATE}    address: 2\n  barn: {{device: /dev/ttyUSB0, address: 2}}", "its own address"),
         (f"{GATE}\tpulse: 1", "a tab is not allowed"),
         (f"{GATE}    pulse:\xa01\n    settle: 1", "no-break spaces"),
+        (f'{GATE}data_dir: "C:\\UFFFFFFFF"', "a backslash"),
+        (f'{GATE}data_dir: "C:\\U00110000"', "a backslash"),
+        (f"{GATE}    pulse: \x07", "it has control characters"),
+        (f"{GATE}[a]: b", "a key must be text"),
+        ("readers: {' ': {device: a}}", "a name takes 1 to 100 characters"),
+        (f"{GATE}    address: 1\n  barn: {{device: /dev/./ttyUSB0, address: 2}}", "Spell it alike"),
+        (f"{GATE}mqtt: {{base_topic: {'a' * 101}}}", "at most 100 characters"),
+        (f"{GATE}mqtt: {{password: a, password_file: b}}", "password or password_file, not both"),
+        (f"{GATE}mqtt: {{username: a, password_file: bridge.yaml}}", "must hold one line"),
+        (f"{GATE}mqtt: {{tls: {{certificate: bridge.yaml}}}}", "mqtt.tls.certificate: cannot load"),
+        (f"{GATE}mqtt: {{tls: {{key: bridge.yaml}}}}", "a key needs its certificate"),
         (f"{GATE}timezone: Mars/Olympus", "is not a time zone"),
         (f"{GATE}mqtt: {{base_topic: a/#}}", "mqtt.base_topic: 'a/#' is not a topic"),
         (f"{GATE}mqtt: {{password: x}}", "mqtt.username: a password needs a username"),
@@ -123,6 +136,10 @@ def test_a_rule_without_a_value_is_not_lifted(load, rule, nothing):
         *(f"\n  password: {each}" for each in ['"hunter', "#hunter", "{hunter}", "!a!hunter"]),
         "\n  password:hunter",
         "\n  pasword: hunter",
+        "\n  port:\n    password: hunter",
+        "\n  discovery:\n    password: hunter",
+        "\n  port: 1883\n    password:hunter",
+        "{tls: yes password:hunter}",
         "{password:hunter}",
         "{password: a,hunter}",
         "{host: 'mqtt://me:hunter@broker'}",
@@ -140,6 +157,27 @@ def test_a_legacy_code_page_is_not_guessed(load):
         load(f"{TAG}    name: Käfer", "cp1252")
 
 
+def test_a_password_file_in_a_legacy_code_page(load, tmp_path):
+    (tmp_path / "secret").write_bytes(b"h\xfcnter")
+    with pytest.raises(InvalidValueError, match="secret as UTF-8"):
+        load(f"{GATE}mqtt: {{username: a, password_file: secret}}")
+
+
+def test_nobody_is_asked_for_the_passphrase_of_a_key(load, tmp_path):
+    command = (
+        "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=gate "
+        "-passout pass:secret -keyout gate.key -out gate.crt"
+    )
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    with pytest.raises(InvalidValueError, match=r"mqtt\.tls\.key: the key has a passphrase"):
+        load(f"{GATE}mqtt: {{tls: {{certificate: gate.crt, key: gate.key}}}}")
+
+
+def test_a_broker_that_is_no_address():
+    with pytest.raises(InvalidValueError, match=r"^host: it takes a name or an address alone"):
+        config_without_file("/dev/ttyUSB0", "mqtt://pi")
+
+
 @pytest.mark.parametrize(
     ("broker", "host", "port"),
     [("pi", "pi", 1883), ("pi:1884", "pi", 1884), ("[::1]:1", "::1", 1), ("::1", "::1", 1883)],
@@ -154,6 +192,7 @@ async def test_check_only_validates_and_a_bad_file_exits_with_2(tmp_path):
     assert "valid" in await uhfkit("bridge", "--config", path, "--check")
     assert list(tmp_path.iterdir()) == [path]
 
+    assert "Cannot read" in await uhfkit("bridge", "--config", tmp_path / "gone.yaml", expect=2)
     path.write_text("raeders: {}")
     assert "Did you mean readers?" in await uhfkit("bridge", "--config", path, expect=2)
     assert "--device and --broker" in await uhfkit("bridge", expect=2)

@@ -3,7 +3,7 @@
 import asyncio
 import json
 
-from tests.mosquitto import HOST
+from scripts.mosquitto import HOST
 from uhfkit.protocol.registry import DIALECTS
 from uhfkit.simulator import Simulator
 
@@ -176,3 +176,11 @@ async def test_the_bridge_loads_no_tables_and_no_simulator(site):
 
     assert "paho.mqtt.client" in loaded
     assert not loaded & {"rich", "pydantic", "uhfkit.simulator", "uhfkit.tag_csv"}
+
+
+async def test_discovery_can_be_turned_off(site):
+    site.config["mqtt"]["discovery"] = False
+    await site.start()
+
+    assert await site.visit(CAR) == "granted"
+    assert {topic.partition("/")[0] for topic in await site.retained()} == {"uhfkit"}

@@ -69,6 +69,7 @@ async def test_bad_requests_are_answered_and_change_nothing(running):
         "[]",
         "[" * 60_000,
         f'{{"id": "{VAN}", "uses": NaN}}',
+        f'{{"id": "{VAN}", "transaction": 1e999}}',
         f'{{"id": "{VAN}", "enabled": false, "enabled": true}}',
         f'{{"id": "{VAN}"}}'.ljust(64 * 1024 + 1),
     ]:

@@ -7,6 +7,8 @@ from contextlib import closing
 
 import pytest
 
+from uhfkit.bridge.database import Database
+
 from .conftest import CAR, STRANGER, VAN
 from .process import until
 
@@ -157,3 +159,113 @@ async def test_a_data_dir_that_cannot_be_made_does_not_stop_the_gate(site):
 
     assert await site.visit(CAR) == "granted"
     assert "Cannot use" in site.mqtt.json("uhfkit/bridge/health")["storage"]
+
+
+async def test_a_new_database_is_announced(site):
+    await site.start()
+    assert "uhfkit.db is new, and has no enrolled tags" in site.bridge.log
+
+    await site.stop_and_restart()
+
+    assert site.bridge.log.count("is new") == 1
+
+
+async def test_a_link_to_a_disk_that_is_away_is_not_replaced_by_an_empty_database(site, tmp_path):
+    disk, away = tmp_path / "disk", tmp_path / "away"
+    site.bridge.save()
+    await site.bridge.tags("add", VAN)
+    away.mkdir()
+    disk.mkdir()
+    site.bridge.database.rename(away / "uhfkit.db")
+    site.bridge.database.symlink_to(disk / "uhfkit.db")
+
+    await site.start()
+
+    assert site.bridge.database.is_symlink()
+    assert "Cannot use" in site.mqtt.json("uhfkit/bridge/health")["storage"]
+    assert "Only the tags in the configuration file are let in" in site.bridge.log
+    assert list(disk.iterdir()) == []
+    (away / "uhfkit.db").rename(disk / "uhfkit.db")
+    await site.mqtt.sees_fields(f"uhfkit/bridge/tag/{VAN}/state", enabled=True)
+    assert await site.visit(VAN) == "granted"
+
+
+async def test_a_removal_counts_also_after_the_database_was_replaced(running, tmp_path):
+    await running.mqtt.ok("add_tag", id=VAN)
+    await running.mqtt.ok("log")
+    database = running.bridge.database
+    with (
+        closing(sqlite3.connect(database)) as live,
+        closing(sqlite3.connect(tmp_path / "copy")) as copy,
+    ):
+        live.backup(copy)
+    (tmp_path / "copy").rename(database)
+
+    await running.bridge.tags("remove", VAN)
+
+    assert [tag["id"] for tag in await running.mqtt.ok("list_tags")] == [CAR]
+    assert await running.visit(VAN) == "unknown"
+
+
+async def test_a_database_that_vanishes_takes_no_tag_with_it(running, tmp_path):
+    await running.mqtt.ok("add_tag", id=VAN)
+
+    running.bridge.database.rename(tmp_path / "away")
+
+    assert "Cannot use" in await running.mqtt.error("list_tags")
+    assert await running.visit(VAN) == "granted"
+    assert not running.bridge.database.exists()
+
+
+async def test_the_file_overrules_the_database_also_if_that_was_busy_at_the_start(site):
+    site.bridge.save()
+    await site.bridge.tags("add", VAN)
+    site.config["tags"].append({"id": VAN, "enabled": False})
+    with closing(sqlite3.connect(site.bridge.database)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        await site.bridge.start()
+        await site.bridge.logs("database is locked")
+    await site.bridge.logs(f"{VAN} now belongs to the configuration file")
+    await site.mqtt.ok("list_tags")
+
+    site.config["tags"].pop()
+    await site.crash_and_restart()
+
+    assert await site.visit(VAN) == "unknown"
+
+
+async def test_a_suspension_that_cannot_be_looked_up_is_assumed(site):
+    data_dir = site.bridge.database.parent
+    data_dir.symlink_to(data_dir)
+
+    await site.start()
+
+    assert await site.visit(CAR) == "suspended"
+    answer = await site.mqtt.command("gate/suspended/set", "OFF", "suspended")
+    assert "only until a restart" in answer["error"]
+    assert await site.visit(CAR) == "granted"
+
+
+async def test_a_disk_that_is_too_slow_opens_nothing_late(running):
+    await running.mqtt.ok("add_tag", id=VAN, uses=1)
+
+    with closing(sqlite3.connect(running.bridge.database)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        running.simulator.show(VAN)
+        await running.bridge.logs("the disk took too long")
+
+    await running.mqtt.ok("list_tags")
+    assert [each.get("reason") for each in running.events()] == [None, "used_up"]
+    assert running.openings == 0
+
+
+def test_a_file_system_without_links_gets_a_database_too(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError  # As FAT does.
+
+    monkeypatch.setattr("os.link", refuse)
+
+    with Database(tmp_path).reading() as connection:
+        assert connection.execute("SELECT count(*) FROM tags").fetchone() == (0,)
+    connection.close()
+    assert [each.name for each in tmp_path.iterdir()] == ["uhfkit.db"]

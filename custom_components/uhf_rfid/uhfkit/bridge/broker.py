@@ -5,6 +5,7 @@ import json
 import logging
 from contextlib import suppress
 
+from ..back_off import keep_trying
 from ..errors import LinkError
 from ..signals import Signal
 from .connection import Connection, Message, OldBrokerError
@@ -14,8 +15,6 @@ from .topics import ONLINE
 
 _LOGGER = logging.getLogger(__name__)
 
-_FIRST_BACK_OFF = 0.25
-_MAX_BACK_OFF = 5.0
 _BACKLOG_PAUSE = 0.5
 
 
@@ -41,11 +40,11 @@ class Broker:
         self._mqtt5 = True
         if config.discovery:
             self.subscriptions.append(self._birth_topic)
-        self.retained.changed.subscribe(self.wake)
+        self.retained.changed.subscribe(self._wake)
 
     def start(self) -> None:
         """Connect in the background, and keep reconnecting until `stop`."""
-        self._supervisor = asyncio.create_task(self._supervise(), name="broker")
+        self._supervisor = asyncio.create_task(keep_trying(self._attempt), name="broker")
 
     async def stop(self, timeout: float) -> None:
         """Give what is unsent `timeout` seconds, and disconnect."""
@@ -62,8 +61,7 @@ class Broker:
         if self._connection:
             self._connection.send(topic, payload, first=first)
 
-    def wake(self) -> None:
-        """Note that there is, or is about to be, something to publish."""
+    def _wake(self) -> None:
         if self._connection:
             self._connection.wake()
 
@@ -73,36 +71,31 @@ class Broker:
         elif message.payload == ONLINE.encode():
             self.retained.resend()
 
-    async def _supervise(self) -> None:
-        loop = asyncio.get_running_loop()
-        back_off = _FIRST_BACK_OFF
-        while True:
-            began = loop.time()
-            try:
-                await self._serve()
-            except OldBrokerError as error:
-                if not self._mqtt5:
-                    self._complain(error)
-                self._mqtt5 = not self._mqtt5
-            except LinkError as error:
+    async def _attempt(self) -> None:
+        try:
+            await self._serve()
+        except OldBrokerError as error:
+            if not self._mqtt5:
                 self._complain(error)
-            except Exception:
-                _LOGGER.exception("Unexpected error with the broker at %s", self._name)
-            if loop.time() - began > _MAX_BACK_OFF:
-                back_off = _FIRST_BACK_OFF
-            await asyncio.sleep(back_off)
-            back_off = min(2 * back_off, _MAX_BACK_OFF)
+            self._mqtt5 = not self._mqtt5
+        except LinkError as error:
+            self._complain(error)
+        except Exception:
+            _LOGGER.exception("Unexpected error with the broker at %s", self._name)
 
     def _complain(self, error: LinkError) -> None:
         level = logging.DEBUG if str(error) == self._complaint else logging.WARNING
         _LOGGER.log(level, "No connection to the broker at %s: %s", self._name, error)
         self._complaint = str(error)
 
-    async def _serve(self) -> None:
-        loop = asyncio.get_running_loop()
-        connection = Connection(
+    def _new_connection(self) -> Connection:
+        return Connection(
             self._config, self._credentials, self.retained, self._on_message, mqtt5=self._mqtt5
         )
+
+    async def _serve(self) -> None:
+        loop = asyncio.get_running_loop()
+        connection = self._new_connection()
         began = loop.time()
         try:
             await connection.open()

@@ -11,7 +11,6 @@ Pings also date what comes in: whatever follows an answer left the broker after 
 import asyncio
 import socket
 import ssl
-import struct
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -27,6 +26,8 @@ from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from ..errors import LinkError
+from ..link import reset_on_close
+from ..session import TIMER_SLACK
 from .credentials import Credentials, MqttConfig
 from .retained import Retained
 from .topics import OFFLINE, Topics, fingerprint
@@ -144,7 +145,7 @@ class Connection:
         with suppress(OSError):  # It may be lost already, which the first read shows.
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # From the start, so that it also holds if the process is killed.
-        self._reset_on_close(True)
+        reset_on_close(self._socket, True)
         self._loop.add_reader(self._socket, self._read)
         self._follow_writes()
         outcomes: list[asyncio.Future[Any]] = [self._accepted, self.lost]
@@ -162,6 +163,7 @@ class Connection:
         for topic in subscriptions:
             self._client.subscribe(topic, options=options)
         self.wake()
+        self._keep_watch()
 
     def send(self, topic: str, payload: str, *, first: bool = False) -> None:
         """Publish a message, not retained, soon or never."""
@@ -178,7 +180,7 @@ class Connection:
     def close(self) -> None:
         """Say goodbye if nothing is on its way, or else reset the socket."""
         if self._socket and self.idle.is_set():
-            self._reset_on_close(False)
+            reset_on_close(self._socket, False)
             self._client.disconnect()
         self._lose(LinkError("it was closed"))
 
@@ -188,7 +190,6 @@ class Connection:
         self._pinged_at = self._loop.time()
         self._deadline = oldest_unconfirmed + _CONFIRM_WITHIN
         self._client.ping()
-        self._set_timer(self._deadline, self._give_up)
         self._follow_writes()
 
     def _on_pong(self) -> None:
@@ -209,7 +210,6 @@ class Connection:
             self._ping(oldest)
         else:
             self.idle.set()
-            self._set_timer(now + _PING_INTERVAL, lambda: self._ping(self._loop.time()))
 
     def _on_connect(self, reason: ReasonCode) -> None:
         if not reason.is_failure:
@@ -245,19 +245,17 @@ class Connection:
             else:
                 self._loop.remove_writer(self._socket)
 
-    def _set_timer(self, when: float, callback: Callable[[], None]) -> None:
-        if self._timer:
-            self._timer.cancel()
-        self._timer = self._loop.call_at(when, callback) if self._socket else None
-
-    def _reset_on_close(self, reset: bool) -> None:
-        with suppress(OSError):
-            self._socket.setsockopt(
-                socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", reset, 0)
-            )
-
-    def _give_up(self) -> None:
-        self._lose(LinkError("it has stopped answering"))
+    def _keep_watch(self) -> None:
+        """Ping when idle, and give up when overdue. One timer for all keeps a ping cheap."""
+        now = self._loop.time()
+        if self._pinged_at is None:
+            self._ping(now)
+        elif now + TIMER_SLACK >= self._deadline:
+            self._lose(LinkError("it has stopped answering"))
+        if self._socket:
+            # No later ping's deadline can be nearer than the interval.
+            when = min(now + _PING_INTERVAL, self._deadline)
+            self._timer = self._loop.call_at(when, self._keep_watch)
 
     def _note_loss(self, reason: LinkError) -> None:
         if not self.lost.done():

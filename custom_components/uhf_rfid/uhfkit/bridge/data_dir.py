@@ -47,10 +47,12 @@ class SuspensionMark:
     def read(self) -> bool:
         """Return whether the reader is suspended. If that cannot be told, it is."""
         try:
-            return self._path.exists()
+            self._path.lstat()  # `exists` hides errors, and from Python 3.14 all of them.
+        except (FileNotFoundError, NotADirectoryError):
+            return False
         except OSError as error:
             _LOGGER.error("Automatic opening is suspended: %s", error)
-            return True
+        return True
 
     def write(self, suspended: bool) -> None:
         """Have it on disk, or raise `StorageError`. This blocks."""

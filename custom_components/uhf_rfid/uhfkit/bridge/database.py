@@ -5,6 +5,7 @@ one, even if it is empty. Such a file is never written to or replaced. It uses a
 because a write-ahead log cannot even be read on a full disk.
 """
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..errors import UhfError
+
+_LOGGER = logging.getLogger(__name__)
 
 FILE_NAME = "uhfkit.db"
 SCHEMA_VERSION = 1
@@ -45,6 +48,7 @@ class Database:
     def __init__(self, data_dir: Path) -> None:
         self.path = data_dir / FILE_NAME
         self._connection: sqlite3.Connection | None = None
+        self._opened_file: os.stat_result | None = None
         self._damage: str | None = None
 
     @contextmanager
@@ -64,8 +68,7 @@ class Database:
         if self._damage:
             raise DamagedError(self._damage)
         try:
-            self._connection = self._connection or self._open()
-            with self._connection as connection:
+            with self._connected() as connection:
                 connection.execute(begin)
                 yield connection
         except (sqlite3.OperationalError, OSError) as error:
@@ -80,9 +83,27 @@ class Database:
         )
         return DamagedError(self._damage)
 
-    def _open(self) -> sqlite3.Connection:
-        if not self.path.exists():
+    def _connected(self) -> sqlite3.Connection:
+        if self._opened_file is None and self._is_missing():
             self._create()
+        file = self.path.stat()
+        # After a restore, `uhfkit tags` removes a tag from another file than the one that is open.
+        if self._connection and self._opened_file and not os.path.samestat(file, self._opened_file):
+            self._connection.close()
+            self._connection = None
+        if self._connection is None:
+            self._connection, self._opened_file = self._open(), file
+        return self._connection
+
+    def _is_missing(self) -> bool:
+        # `exists` would say so of a link to a disk that is away too, and after some errors.
+        try:
+            self.path.lstat()
+        except FileNotFoundError:
+            return True
+        return False
+
+    def _open(self) -> sqlite3.Connection:
         connection = sqlite3.connect(self.path, _BUSY_TIMEOUT, isolation_level=None)
         try:
             self._check(connection)
@@ -115,7 +136,9 @@ class Database:
             try:
                 os.link(draft, self.path)
             except OSError:  # Another process was first, or the file system has no links.
-                if not self.path.exists():
-                    draft.rename(self.path)
+                if not self._is_missing():
+                    return
+                draft.rename(self.path)
+            _LOGGER.info("%s is new, and has no enrolled tags", self.path)
         finally:
             draft.unlink(missing_ok=True)

@@ -3,10 +3,11 @@
 import asyncio
 import json
 import logging
+import math
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, TypeAlias
 
 from ..errors import InvalidValueError, RefusedError, UhfError
 from .broker import Broker, to_json
@@ -37,7 +38,8 @@ class Command:
         try:
             document = json.loads(
                 self.payload.strip() or b"{}",
-                parse_constant=_refuse_constant,
+                parse_constant=_finite,
+                parse_float=_finite,
                 object_pairs_hook=_refuse_duplicates,
             )
         except (ValueError, RecursionError) as error:
@@ -67,8 +69,11 @@ class Command:
         return word
 
 
-def _refuse_constant(name: str) -> NoReturn:
-    raise ValueError(f"it contains {name}")
+def _finite(text: str) -> float:
+    # Echoed as a transaction, it would make the response invalid JSON.
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"it contains {text}")
+    return number
 
 
 def _refuse_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -31,13 +31,11 @@ class Enrolment:
         self.complete = False
         """Whether the database's tags have been read."""
         self._storage = storage
+        self._file_is_followed = False
 
     async def load(self) -> None:
         """Read the database for the first time."""
-        with suppress(StorageError):
-            await self._storage.run(self.store.follow_file)
-        with suppress(StorageError):
-            await self.current()
+        await self._follow()
         if not self.complete:
             _LOGGER.error("Only the tags in the configuration file are let in, and no guest pass")
 
@@ -45,8 +43,7 @@ class Enrolment:
         """Take over what `uhfkit tags` changes, until cancelled."""
         while True:
             await asyncio.sleep(_FOLLOW_INTERVAL)
-            with suppress(StorageError):
-                await self.current()
+            await self._follow()
 
     async def current(self) -> Iterable[Tag]:
         """Return every tag, or raise `StorageError` rather than return only some."""
@@ -79,6 +76,14 @@ class Enrolment:
                 return await asyncio.shield(self._spend_use(tag_id))
         _LOGGER.warning("%s is denied, because the disk took too long to count its use", tag_id)
         return False
+
+    async def _follow(self) -> None:
+        if not self._file_is_followed:
+            with suppress(StorageError):
+                await self._storage.run(self.store.follow_file)
+                self._file_is_followed = True
+        with suppress(StorageError):
+            await self.current()
 
     async def _spend_use(self, tag_id: str) -> bool:
         try:

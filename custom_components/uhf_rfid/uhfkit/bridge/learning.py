@@ -5,27 +5,10 @@ from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from ..errors import NoTagError, NotAloneError, UhfError
+from ..errors import NoTagError, NotAloneError
 from ..events import Event, EventType
 from ..station import Station
-from ..tag_memory import read_tid
-
-_TID_TRIES = 3
-_TID_RETRY = 0.2
-
-
-async def capture_tid(stations: Collection[Station], tag_id: str) -> str:
-    """Return the factory ID of a tag that is in range of one of the stations."""
-    failure: UhfError = NoTagError(f"{tag_id} is not in range, so its TID cannot be read")
-    for _ in range(_TID_TRIES):
-        for station in stations:
-            if read := station.latest_read(tag_id):
-                try:
-                    return read.tid or await read_tid(station.reader, tag_id)
-                except UhfError as error:
-                    failure = error
-        await asyncio.sleep(_TID_RETRY)
-    raise failure
+from ..tid_capture import capture_tid
 
 
 async def only_stranger(

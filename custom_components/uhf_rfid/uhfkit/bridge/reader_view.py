@@ -4,7 +4,7 @@ import asyncio
 from dataclasses import asdict
 from datetime import UTC, datetime
 
-from ..events import Event, EventType
+from ..events import Event
 from ..protocol.dialect import Info
 from ..station import Station
 from .access_log import AccessLog
@@ -34,10 +34,11 @@ class ReaderView:
         self._timer: asyncio.TimerHandle | None = None
         self._discovered: object = None
         self._closed = False
+        station.admitted.subscribe(self._on_admitted)
         station.event.subscribe(self._on_event)
         station.crowd.subscribe(self._on_crowd)
         station.changed.subscribe(self._publish_soon)
-        station.presence_changed.subscribe(self._on_presence_changed)
+        station.presence_changed.subscribe(lambda _: self._publish_soon())
         self._publish()
 
     def close(self) -> None:
@@ -45,14 +46,11 @@ class ReaderView:
         self._closed = True
         self._publish()
 
-    def _on_presence_changed(self, _tag_id: str) -> None:
-        self._broker.wake()  # The ping travels while the events are made.
-        self._publish_soon()
+    def _on_admitted(self, tag_id: str) -> None:
+        # Of messages sent together, the broker may hold back all but the first.
+        self._broker.send(self._topics["scanned"], tag_id, first=True)
 
     def _on_event(self, event: Event) -> None:
-        if event.type is EventType.GRANTED:
-            # Of messages sent together, the broker may hold back all but the first.
-            self._broker.send(self._topics["scanned"], event.id, first=True)
         payload = to_json(event.as_dict())
         self._broker.send(self._topics["event"], payload)
         self._log.add(payload)

@@ -11,11 +11,12 @@ from ..options import Limits
 from ..station import Station
 from ..strangers import likeliest_first
 from ..tags import Tag
+from ..tid_capture import capture_tid
 from .access_log import AccessLog
 from .config import check_rules
 from .dispatcher import Command, Handler
 from .enrolment import Enrolment
-from .learning import capture_tid, only_stranger
+from .learning import only_stranger
 from .validators import Validator, boolean, number, section, text
 
 _LEARN_SECONDS = 10

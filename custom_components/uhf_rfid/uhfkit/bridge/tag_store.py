@@ -6,7 +6,7 @@ transaction, so neither can undo what the other did, nor give a spent use back.
 
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from sqlite3 import Connection
 from typing import Any
 
@@ -25,7 +25,7 @@ class TagStore:
     def __init__(self, database: Database, config: Config) -> None:
         self._database = database
         self._config = config
-        self._version: int | None = None
+        self._version: tuple[Connection, int] | None = None
 
     def load(self) -> dict[str, Tag]:
         """Return every tag, with the uses that it has left."""
@@ -35,7 +35,8 @@ class TagStore:
     def load_if_changed(self) -> dict[str, Tag] | None:
         """Return every tag, the first time and if another process has written since."""
         with self._database.reading() as connection:
-            (version,) = connection.execute("PRAGMA data_version").fetchone()
+            # Each connection counts for itself.
+            version = (connection, connection.execute("PRAGMA data_version").fetchone()[0])
             if version == self._version:
                 return None
             tags = self._load(connection)
@@ -70,9 +71,11 @@ class TagStore:
             _store(connection, tag)
         return tag
 
-    def import_csv(self, data: bytes, *, dry_run: bool) -> dict[str, list[Tag]]:
-        """Store all tags of a CSV file or none. Return the added, changed and unchanged ones."""
-        from ..tag_csv import read_tags  # The running bridge has no use for it.
+    def import_tags(self, read: Callable[..., list[Tag]], *, dry_run: bool) -> dict[str, list[Tag]]:
+        """Store all tags of a file or none. Return the added, changed and unchanged ones.
+
+        `read` is `read_tags` with the file given. The running bridge has no use for that module.
+        """
 
         def check(tag: Tag) -> Tag:
             # So that an export, which has the file's tags too, can be imported again.
@@ -84,7 +87,7 @@ class TagStore:
         outcome: dict[str, list[Tag]] = {"added": [], "changed": [], "unchanged": []}
         with self._database.reading() if dry_run else self._database.writing() as connection:
             known = self._load(connection)
-            for tag in read_tags(data, known, adapt=check):
+            for tag in read(known, adapt=check):
                 if tag == known.get(tag.id):
                     outcome["unchanged"].append(tag)
                     continue

@@ -62,6 +62,11 @@ def explained(validator: Validator) -> Validator:
     return validate
 
 
+def _quoted(value: object) -> str:
+    # A wrong indent or a missing comma makes the password a part of the value before it.
+    return "what follows it" if "password" in str(value) else repr(value)
+
+
 def text(value: object) -> str:
     """Take text. The error does not repeat the value."""
     if not isinstance(value, str) or not value or re.search(r"[\0\ud800-\udfff]", value):
@@ -72,7 +77,7 @@ def text(value: object) -> str:
 def boolean(value: object) -> bool:
     """Take a usual word for true or false."""
     if (word := str(value).strip().lower()) not in TRUTH:
-        raise InvalidValueError(f"{value!r} is neither true nor false")
+        raise InvalidValueError(f"{_quoted(value)} is neither true nor false")
     return TRUTH[word]
 
 
@@ -89,7 +94,9 @@ def number(limits: Limits) -> Validator:
         if not minimum <= found <= maximum or (whole and found % 1):
             kind = "a whole number" if whole else "a number"
             hint = f", in {unit} but written without the unit" if unit else ""
-            raise InvalidValueError(f"{value!r} is not {kind} from {minimum} to {maximum}{hint}")
+            raise InvalidValueError(
+                f"{_quoted(value)} is not {kind} from {minimum} to {maximum}{hint}"
+            )
         return int(found) if whole else found
 
     return validate

@@ -27,14 +27,9 @@ class YamlFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[KeyPath, int] = {}
-        text = self._read()
         try:
-            root = yaml.compose(text, yaml.BaseLoader)
+            root = self._parse(self._read())
             self.data = self._convert(root, ()) if root else None
-        except yaml.MarkedYAMLError as error:
-            raise self._explain(error, text) from None
-        except yaml.YAMLError:
-            raise InvalidValueError(f"{path} has control characters. It must be text") from None
         except RecursionError:
             raise InvalidValueError(f"{path} is nested too deeply") from None
 
@@ -60,6 +55,17 @@ class YamlFile:
             raise InvalidValueError(
                 f"{self.path}, line {line}: the encoding is unknown. Save the file as UTF-8"
             ) from None
+
+    def _parse(self, text: str) -> yaml.Node | None:
+        try:
+            root: yaml.Node | None = yaml.compose(text, yaml.BaseLoader)
+        except yaml.MarkedYAMLError as error:
+            raise self._explain(error, text) from None
+        except yaml.YAMLError:
+            raise self.error((), "it has control characters. It must be text") from None
+        except (ValueError, OverflowError):  # From an escape that is beyond Unicode.
+            raise self.error((), "put a value that has a backslash in single quotes") from None
+        return root
 
     def _explain(self, error: yaml.MarkedYAMLError, text: str) -> InvalidValueError:
         marks = [mark for mark in (error.context_mark, error.problem_mark) if mark]

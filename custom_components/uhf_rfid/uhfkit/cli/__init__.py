@@ -1,5 +1,6 @@
 """The `uhfkit` command."""
 
+import io
 import logging
 import sys
 from typing import Annotated
@@ -8,6 +9,7 @@ import typer
 
 from ..errors import InvalidValueError, UhfError, UnsupportedError
 from . import bridge
+from .running import run_until_stopped
 
 _FAILED = 1
 _BAD_INPUT = 2
@@ -17,21 +19,27 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 def _add_commands() -> None:
     from . import backup, control, decode, memory, probe, simulate, tags, watch
+    from .target import with_target
 
     app.command()(probe.ports)
-    app.command()(probe.probe)
-    app.command()(watch.watch)
-    app.command("get")(control.get_settings)
-    app.command("set")(control.set_settings)
-    app.command()(control.relay)
-    app.command()(control.restart)
-    app.command()(backup.backup)
-    app.command()(backup.restore)
-    app.command()(memory.inventory)
-    for command in (memory.read_tag, memory.write_tag, memory.lock_tag, memory.kill_tag):
-        app.command()(command)
-        # As Home Assistant spells its actions.
-        app.command(command.__name__, hidden=True)(command)
+    for name, command in {
+        "probe": with_target(probe.probe),
+        "watch": with_target(watch.watch, run_until_stopped),
+        "get": with_target(control.get_settings),
+        "set": with_target(control.set_settings),
+        "relay": with_target(control.relay),
+        "restart": with_target(control.restart),
+        "backup": with_target(backup.backup),
+        "restore": with_target(backup.restore),
+        "inventory": with_target(memory.inventory),
+        "read-tag": with_target(memory.read_tag),
+        "write-tag": with_target(memory.write_tag),
+        "lock-tag": with_target(memory.lock_tag),
+        "kill-tag": with_target(memory.kill_tag),
+    }.items():
+        app.command(name)(command)
+        if "-" in name:  # Also as Home Assistant spells its actions.
+            app.command(name.replace("-", "_"), hidden=True)(command)
     app.command()(decode.decode)
     app.command()(simulate.simulate)
     # For the list in --help. `main` runs it without Typer.
@@ -62,6 +70,9 @@ def _configure(
 def main() -> None:
     """Run the command line. Bad input exits with 2, any other failure with 1."""
     words = [word for word in sys.argv[1:] if word != "--debug"]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name may have letters that the terminal's code page lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         # The bridge runs for years on small machines, so it loads no tables and no simulator.
         if words[:1] == ["bridge"]:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InvalidValueError, UnsupportedError
-from .common import run
+from .running import run_until_stopped
 
 SUMMARY = "Run readers as gates, and connect them to an MQTT broker."
 
@@ -31,7 +31,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
 
 
 def bridge(arguments: list[str]) -> None:
-    """Run the bridge until Ctrl-C or SIGTERM, given the arguments after `bridge`."""
+    """Run the bridge until a signal stops it, given the arguments after `bridge`."""
     options = _parse(arguments)
     if os.name != "posix":
         raise UnsupportedError("The bridge runs on Linux and macOS")
@@ -61,4 +61,4 @@ def bridge(arguments: list[str]) -> None:
             watchdog.start()
             raise
 
-    run(work())
+    run_until_stopped(work())

@@ -1,6 +1,5 @@
 """`uhfkit get`, `set`, `restart` and `relay`."""
 
-import asyncio
 from enum import StrEnum
 from typing import Annotated
 
@@ -10,7 +9,8 @@ from ..errors import InvalidValueError, NoReplyError
 from ..options import Options
 from ..protocol.settings import Number, Setting, Value
 from ..relay import Relay
-from .common import Address, AsJson, Baud, Device, DialectHint, print_json, reader_at, run
+from .output import AsJson, print_json
+from .target import Target
 
 _OFF_TIMEOUT = 6  # Long enough for several tries.
 
@@ -29,28 +29,18 @@ def _shown(setting: Setting, value: Value) -> str:
     return f"{value} {setting.unit}" if isinstance(setting, Number) and setting.unit else str(value)
 
 
-def get_settings(
-    device: Device,
-    as_json: AsJson = False,
-    dialect: DialectHint = None,
-    baud: Baud = None,
-    address: Address = None,
-) -> None:
+async def get_settings(target: Target, as_json: AsJson = False) -> None:
     """Show a reader's settings, and the values that each takes."""
-
-    async def work() -> None:
-        async with reader_at(device, dialect, baud, address) as reader:
-            values, spoken = await reader.read_settings(), reader.require_dialect()
-        if as_json:
-            print_json(values)
-            return
-        width = max(map(len, values))
-        for key, value in values.items():
-            setting = spoken.setting(key)
-            allowed = setting.allowed if setting.writable else "read-only"
-            print(f"{key:{width}}  {_shown(setting, value):16}  ({allowed})")
-
-    asyncio.run(work())
+    async with target.reader() as reader:
+        values, spoken = await reader.read_settings(), reader.require_dialect()
+    if as_json:
+        print_json(values)
+        return
+    width = max(map(len, values), default=0)
+    for key, value in values.items():
+        setting = spoken.setting(key)
+        allowed = setting.allowed if setting.writable else "read-only"
+        print(f"{key:{width}}  {_shown(setting, value):16}  ({allowed})")
 
 
 def _split(assignment: str) -> tuple[str, str]:
@@ -60,44 +50,31 @@ def _split(assignment: str) -> tuple[str, str]:
     return key.strip().lower(), value
 
 
-def set_settings(
-    device: Device,
+async def set_settings(
+    target: Target,
     assignments: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...")],
     confirm: Annotated[
         bool, typer.Option("--confirm", help="Also change what can cut the connection.")
     ] = False,
-    dialect: DialectHint = None,
-    baud: Baud = None,
-    address: Address = None,
 ) -> None:
     """Change settings. Nothing is written unless every key and value is valid."""
     wanted = dict(map(_split, assignments))
-
-    async def work() -> None:
-        async with reader_at(device, dialect, baud, address) as reader:
-            spoken = reader.require_dialect()
-            await reader.set_all(wanted, confirm=confirm)
-        for key, value in spoken.validate(wanted).items():
-            setting = spoken.setting(key)
-            print(key, "changed" if setting.secret else _shown(setting, value))
-
-    asyncio.run(work())
+    async with target.reader() as reader:
+        spoken = reader.require_dialect()
+        await reader.set_all(wanted, confirm=confirm)
+    for key, value in spoken.validate(wanted).items():
+        setting = spoken.setting(key)
+        print(key, "changed" if setting.secret else _shown(setting, value))
 
 
-def restart(
-    device: Device, dialect: DialectHint = None, baud: Baud = None, address: Address = None
-) -> None:
+async def restart(target: Target) -> None:
     """Restart a reader."""
-
-    async def work() -> None:
-        async with reader_at(device, dialect, baud, address) as reader:
-            await reader.restart()
-
-    asyncio.run(work())
+    async with target.reader() as reader:
+        await reader.restart()
 
 
-def relay(
-    device: Device,
+async def relay(
+    target: Target,
     number: Annotated[int, typer.Argument(metavar="N", help="The relay, counted from 1.")],
     action: Annotated[RelayAction, typer.Argument(case_sensitive=False)],
     pulse: Annotated[float, typer.Option(help="The seconds that a pulse lasts.")] = Options.pulse,
@@ -105,29 +82,22 @@ def relay(
         int | None,
         typer.Option(min=0, max=255, help="The relay's pin, where that differs by model."),
     ] = None,
-    dialect: DialectHint = None,
-    baud: Baud = None,
-    address: Address = None,
 ) -> None:
     """Switch or pulse a relay. After `on` it stays on."""
     seconds = Options(pulse=pulse).pulse
-
-    async def work() -> None:
-        async with reader_at(device, dialect, baud, address, relay_pin) as reader:
-            reader.require_dialect().check_relay(number)
-            contact = Relay(reader, number)
-            try:
-                if action is RelayAction.ON:
-                    await contact.turn_on()
-                elif action is RelayAction.OFF:
-                    await contact.turn_off()
-                else:
-                    await contact.pulse(seconds)
-                    await contact.wait_idle(seconds + _OFF_TIMEOUT)
-                    if contact.is_on:
-                        raise NoReplyError(f"The reader did not confirm that relay {number} is off")
-            except BaseException:
-                await contact.close(_OFF_TIMEOUT)
-                raise
-
-    run(work())
+    async with target.reader(relay_pin) as reader:
+        reader.require_dialect().check_relay(number)
+        contact = Relay(reader, number)
+        try:
+            if action is RelayAction.ON:
+                await contact.turn_on()
+            elif action is RelayAction.OFF:
+                await contact.turn_off()
+            else:
+                await contact.pulse(seconds)
+                await contact.wait_idle(seconds + _OFF_TIMEOUT)
+                if contact.is_on:
+                    raise NoReplyError(f"The reader did not confirm that relay {number} is off")
+        except BaseException:
+            await contact.close(_OFF_TIMEOUT)
+            raise

@@ -11,7 +11,8 @@ from ..errors import InvalidValueError
 from ..protocol.messages import Frame, spaced_hex
 from ..protocol.registry import get_dialect
 from ..text import read_lines
-from .common import DIALECT_NAMES, print_json
+from .output import print_json
+from .target import DIALECT_NAMES
 
 _SEPARATORS = re.compile(r"""[\s,;:\-"'\[\]{}\ufeff\x1a]+|(?=\\x)""")
 _PREFIXED = re.compile(r"(?:0x|\\x)([0-9a-f]+)", re.IGNORECASE)

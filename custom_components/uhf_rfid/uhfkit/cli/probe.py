@@ -1,23 +1,18 @@
 """`uhfkit probe` and `ports`."""
 
-import asyncio
-
 from serial.tools.list_ports import comports
 
 from ..detection import detect
-from .common import Address, AsJson, Baud, Device, DialectHint, print_json
+from .output import AsJson, print_json
+from .target import Target
 
 
-def probe(
-    device: Device,
-    as_json: AsJson = False,
-    dialect: DialectHint = None,
-    baud: Baud = None,
-    address: Address = None,
-) -> None:
+async def probe(target: Target, as_json: AsJson = False) -> None:
     """Find a reader's dialect and baud rate. This changes nothing in the reader."""
-    identity = asyncio.run(detect(device, dialect=dialect, baud=baud, address=address))
-    facts = {"device": device, **identity.as_dict()}
+    identity = await detect(
+        target.device, dialect=target.dialect, baud=target.baud, address=target.address
+    )
+    facts = {"device": target.device, **identity.as_dict()}
     if as_json:
         print_json(facts)
         return

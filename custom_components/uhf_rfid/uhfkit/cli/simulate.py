@@ -11,7 +11,7 @@ import typer
 
 from ..errors import InvalidValueError
 from ..simulator import MODELS, Simulator
-from .common import run
+from .running import run_until_stopped
 
 _HELP = """\
 show ID [rssi=-55] [antenna=1] [tid=HEX] [kind=gen2|6b]   bring a tag into range
@@ -134,4 +134,4 @@ def simulate(
                 except InvalidValueError as error:
                     _say(f"Error: {error}")
 
-    run(work())
+    run_until_stopped(work())

@@ -1,14 +1,15 @@
 """`uhfkit tags`: the bridge's tags. A running bridge follows."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..errors import InvalidValueError
-from ..tag_csv import MAX_BYTES, write_tags
-from .common import AsJson, print_json
+from ..tag_csv import MAX_BYTES, read_tags, write_tags
+from .output import AsJson, print_json, save_privately
 
 if TYPE_CHECKING:
     from ..bridge.tag_store import TagStore
@@ -86,11 +87,18 @@ def remove(tag_id: TagId, config_file: ConfigFile) -> None:
     print(f"Removed {_store(config_file).remove(tag_id)}")
 
 
+def _warn_of_guess(warning: str) -> None:
+    print(f"Warning: {warning}, or give its --encoding", file=sys.stderr)
+
+
 @app.command("import")
 def import_tags(
     file: Annotated[Path, typer.Argument(metavar="CSV")],
     config_file: ConfigFile,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Change nothing.")] = False,
+    encoding: Annotated[
+        str | None, typer.Option(help="The code page of a file that is not UTF-8, such as cp932.")
+    ] = None,
 ) -> None:
     """Add and change the tags of a CSV file: all of them, or none."""
     try:
@@ -98,7 +106,8 @@ def import_tags(
             data = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise InvalidValueError(f"Cannot read {file}: {error.strerror}") from None
-    outcome = _store(config_file).import_csv(data, dry_run=dry_run)
+    read = partial(read_tags, data, encoding=encoding, warn=_warn_of_guess)
+    outcome = _store(config_file).import_tags(read, dry_run=dry_run)
     if dry_run:
         for kind in ("added", "changed"):
             for tag in outcome[kind]:
@@ -116,8 +125,5 @@ def export_tags(
     data = write_tags(_store(config_file).load().values())
     if file is None:
         sys.stdout.buffer.write(data)
-        return
-    try:
-        file.write_bytes(data)
-    except OSError as error:
-        raise InvalidValueError(f"Cannot write {file}: {error.strerror}") from None
+    else:
+        save_privately(file, data)

@@ -14,7 +14,8 @@ from ..options import Options
 from ..protocol.messages import spaced_hex
 from ..reader import Reader
 from ..station import Station
-from .common import Address, AsJson, Baud, Device, DialectHint, print_json, reader_at, run
+from .output import AsJson, print_json
+from .target import Target
 
 _REDRAW_INTERVAL = 1.0  # So a count between two drawings is a rate.
 _BARS = 10
@@ -75,8 +76,8 @@ def _record(reader: Reader, capture: TextIO) -> None:
     reader.changed.subscribe(describe)
 
 
-def watch(
-    device: Device,
+async def watch(
+    target: Target,
     as_json: AsJson = False,
     absence: Annotated[
         float, typer.Option(help="The seconds unread after which a tag has left.")
@@ -85,22 +86,15 @@ def watch(
         typer.FileTextWrite | None,
         typer.Option(lazy=False, encoding="utf-8", help="Save every byte here, for `decode`."),
     ] = None,
-    dialect: DialectHint = None,
-    baud: Baud = None,
-    address: Address = None,
 ) -> None:
     """Show the tags in range, or with --json one event a line. This never switches a relay."""
     options = Options(absence=absence)
-
-    async def work() -> None:
-        reader = reader_at(device, dialect, baud, address)
-        if capture:
-            _record(reader, capture)
-        async with Station(reader.device, reader, {}, options, settles=False) as station:
-            if as_json:
-                await _print_events(station)
-            else:
-                await reader.wait_ready()
-                await _draw(station)
-
-    run(work())
+    reader = target.reader()
+    if capture:
+        _record(reader, capture)
+    async with Station(reader.device, reader, {}, options, settles=False) as station:
+        if as_json:
+            await _print_events(station)
+        else:
+            await reader.wait_ready()
+            await _draw(station)

@@ -1,5 +1,6 @@
 """From a file's rows to tags, all or nothing."""
 
+import logging
 import re
 from collections.abc import Callable, Mapping
 from itertools import islice
@@ -9,10 +10,13 @@ from ..ids import parse_tag_id
 from ..tags import Tag, parse_field
 from .columns import find_columns
 from .dates import read_date
+from .encoding import text_of
 from .hex_cells import read_hex
 from .problems import BadRowsError, Problem
 from .table import Row, read_table
 from .text_cells import read_readers, read_text
+
+_LOGGER = logging.getLogger(__name__)
 
 MAX_ROWS = 10_000
 
@@ -35,15 +39,20 @@ def read_tags(
     enrolled: Mapping[str, Tag],
     *,
     adapt: Callable[[Tag], Tag] = lambda tag: tag,
+    encoding: str | None = None,
+    warn: Callable[[str], object] = _LOGGER.warning,
 ) -> list[Tag]:
     """Return the tags of a file, in its order.
 
     An enrolled tag keeps the fields that have no column, and an empty cell lifts that rule. `adapt`
     checks or translates each tag, kept fields included, and may raise `InvalidValueError`.
 
+    `encoding` is the code page of a file that does not mark its own. `warn` is told if one had to
+    be guessed.
+
     Faulty rows raise `BadRowsError`, and a file that is no table of tags `InvalidValueError`.
     """
-    above, header, below = read_table(data)
+    above, header, below = read_table(text_of(data, encoding, warn))
     columns = find_columns(*header)
     rows = list(islice(below, MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:

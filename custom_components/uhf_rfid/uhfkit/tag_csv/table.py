@@ -1,4 +1,4 @@
-"""From a file to its rows: the encoding, the separator, and where the header is."""
+"""From a file's text to its rows: the separator, and where the header is."""
 
 import csv
 import io
@@ -9,17 +9,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..errors import InvalidValueError
-from ..text import decode
 from .columns import field_of
 from .problems import BadRowsError, Problem
-
-MAX_BYTES = 5_000_000
 
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(
     rf'"?sep=([{_SEPARATORS}])"?[{_SEPARATORS} ]*(\r\n?|\n)', re.IGNORECASE
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MAX_HEADER_ROW = 100
 _MAX_COLUMNS = 200
 
@@ -43,9 +39,9 @@ class Table(NamedTuple):
     below: Iterator[Row]
 
 
-def read_table(data: bytes | str) -> Table:
+def read_table(text: str) -> Table:
     """Return the rows of a file."""
-    text, separators = _text_of(data), _SEPARATORS
+    separators = _SEPARATORS
     if declared := _SEPARATOR_LINE.match(text):
         # Excel does not show this line, so it does not count as a row.
         text, separators = text[declared.end() :], declared[1]
@@ -55,18 +51,6 @@ def read_table(data: bytes | str) -> Table:
     while (row := next(rows)).number < number:
         above.append(row)
     return Table(above, row, rows)
-
-
-def _text_of(data: bytes | str) -> str:
-    size = len(data.encode(errors="replace") if isinstance(data, str) else data)
-    if size > MAX_BYTES:
-        raise InvalidValueError(f"The file is larger than {MAX_BYTES // 1_000_000} MB")
-    if not isinstance(data, str):
-        if data.startswith(_WORKBOOK_MARKS):
-            raise InvalidValueError("The file is a workbook. Save it as CSV")
-        data = decode(data)
-    # Some Windows tools end a file with Ctrl-Z.
-    return data.lstrip("\ufeff").removesuffix("\x1a")
 
 
 def _find_header(text: str, separators: str) -> tuple[str, int]:

@@ -1,0 +1,27 @@
+"""What commands print and save."""
+
+import json
+import os
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InvalidValueError
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def print_json(data: object) -> None:
+    """Print one line of JSON at once, also into a pipe."""
+    print(json.dumps(data), flush=True)
+
+
+def save_privately(path: Path, data: bytes) -> None:
+    """Save tag IDs or passwords. If the file is new, only its owner can read it."""
+    try:
+        with open(path, "wb", opener=partial(os.open, mode=0o600)) as file:
+            file.write(data)
+    except OSError as error:
+        raise InvalidValueError(f"Cannot write {path}: {error.strerror}") from None
