@@ -72,19 +72,9 @@ async def simulated_reader() -> AsyncIterator[SimulatedReader]:
         yield reader
 
 
-async def _flow(hass: HomeAssistant, kind: str, handler: str, *answers: dict[str, Any]) -> Any:
-    path = f"/api/config/config_entries/{kind}"
-    step = await hass.request(path, {"handler": handler})
-    for answer in answers:
-        step = await hass.request(f"{path}/{step['flow_id']}", answer)
-    if step["type"] != "create_entry":
-        raise StartError(f"The flow stopped at {step}")
-    return step
-
-
 async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
     address = {"host": "127.0.0.1", "port": reader.port}
-    created = await _flow(hass, "flow", "uhf_rfid", {"next_step_id": "network"}, address)
+    created = await hass.flow("flow", "uhf_rfid", {"next_step_id": "network"}, address)
     entry_id = created["result"]["entry_id"]
     await hass.command("config_entries/update", entry_id=entry_id, title="Gate")
     for entity in await hass.command("config/entity_registry/list"):
@@ -93,10 +83,16 @@ async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
             new = old.replace("uhf_reader", "gate")
             await hass.command("config/entity_registry/update", entity_id=old, new_entity_id=new)
     await hass.request("/api/services/uhf_rfid/add_tag", {"id": CAR, "name": "Blue car"})
-    await _flow(hass, "options/flow", entry_id, _OPTIONS)
+    await hass.flow("options/flow", entry_id, _OPTIONS)
 
     cards: list[dict[str, Any]] = [
-        {"type": "entities", "title": title, "entities": ids, "show_header_toggle": False}
+        {
+            "type": "entities",
+            "title": title,
+            # Without the device's name, a tag ID has room beside its label.
+            "entities": [{"entity": each, "name": {"type": "entity"}} for each in ids],
+            "show_header_toggle": False,
+        }
         for title, ids in _CARDS.items()
     ]
     moving = ["event.gate_access", "switch.gate_relay_1", "binary_sensor.blue_car_in_range"]
@@ -125,6 +121,8 @@ async def _check(hass: HomeAssistant, reader: SimulatedReader) -> None:
     for entity_id in (each for ids in _CARDS.values() for each in ids):
         if await _state(hass, entity_id) == "unavailable":
             raise StartError(f"{entity_id} is unavailable")
+    if issues := (await hass.command("repairs/list_issues"))["issues"]:
+        raise StartError(f"It asks for repairs: {[each['issue_id'] for each in issues]}")
     hass.check_log()
     print("The enrolled tag pulsed the simulator's relay.")
 

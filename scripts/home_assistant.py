@@ -28,9 +28,6 @@ _CONFIGURATION = """\
 homeassistant:
   name: UHF RFID demo
   country: US
-http:
-  server_host: 127.0.0.1
-  server_port: {port}
 frontend:
 history:
 logbook:
@@ -82,14 +79,18 @@ def _free_port(preferred: int) -> int:
 def _write_configuration(folder: Path, port: int) -> None:
     integration = "custom_components/uhf_rfid"
     shutil.copytree(ROOT / integration, folder / integration)
-    (folder / "configuration.yaml").write_text(_CONFIGURATION.format(port=port))
+    (folder / "configuration.yaml").write_text(_CONFIGURATION)
     (folder / "automations.yaml").write_text("[]")
-    # These steps would set up weather and radio, which call the internet.
-    done = {"done": ["core_config", "analytics", "integration"]}
     (folder / ".storage").mkdir()
-    (folder / ".storage/onboarding").write_text(
-        json.dumps({"version": 4, "key": "onboarding", "data": done})
-    )
+
+    def store(key: str, version: int, **data: object) -> None:
+        content = {"version": version, "key": key, "data": data}
+        (folder / ".storage" / key).write_text(json.dumps(content))
+
+    # These steps would set up weather and radio, which call the internet.
+    store("onboarding", 4, done=["core_config", "analytics", "integration"])
+    # In YAML this is deprecated, and only on trial: it would fall back to all interfaces.
+    store("http", 1, server_host=["127.0.0.1"], server_port=port)
 
 
 class HomeAssistant:
@@ -125,6 +126,16 @@ class HomeAssistant:
             raise StartError(f"{kind}: {answer['error']}")
         return answer["result"]
 
+    async def flow(self, kind: str, handler: str, *answers: dict[str, Any]) -> Any:
+        """Go through a `flow` or an `options/flow`, and return its last step."""
+        path = f"/api/config/config_entries/{kind}"
+        step = await self.request(path, {"handler": handler})
+        for answer in answers:
+            step = await self.request(f"{path}/{step['flow_id']}", answer)
+        if step["type"] != "create_entry":
+            raise StartError(f"The flow stopped at {step}")
+        return step
+
     def check_log(self) -> None:
         """Fail if the integration has logged a warning or an error."""
         if warning := _OUR_WARNING.search(self.log.read_text()):
@@ -146,8 +157,8 @@ class HomeAssistant:
         async with self._session.post(f"{self.url}/auth/token", data=grant) as response:
             self.tokens = await response.json()
         self._session.headers["Authorization"] = f"Bearer {self.tokens['access_token']}"
-        # Unconfirmed, it would go back to listening on all interfaces after five minutes.
-        await self.command("http/config/promote")
+        if (await self.command("http/config"))["stable"].get("server_host") != ["127.0.0.1"]:
+            raise StartError("Home Assistant did not keep to loopback")
         while (await self.command("get_config"))["state"] != "RUNNING":  # noqa: ASYNC110 - remote
             await asyncio.sleep(0.5)
 

@@ -3,10 +3,13 @@
 There are two kinds of config entry: one for each reader, and one for all enrolled tags.
 """
 
+from functools import partial
+
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
@@ -14,8 +17,11 @@ from .coordinator import ReaderCoordinator, UhfConfigEntry
 from .entries import is_tags_entry
 from .household import HOUSEHOLD, Household
 from .reader_actions import async_setup_reader_actions
+from .stale_entities import async_remove_stale_entities_later
 from .storage import reader_store
 from .tag_actions import async_setup_tag_actions
+from .tag_book import TAG_SAVED
+from .tag_list import async_name_listed_tag
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -38,6 +44,7 @@ def _platforms(entry: ConfigEntry) -> list[Platform]:
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
     hass.data[HOUSEHOLD] = await Household.async_load(hass)
+    async_dispatcher_connect(hass, TAG_SAVED, partial(async_name_listed_tag, hass))
     async_setup_tag_actions(hass)
     async_setup_reader_actions(hass)
     return True
@@ -50,6 +57,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
         entry.runtime_data = household
     else:
         entry.runtime_data = await ReaderCoordinator.async_create(hass, entry, household)
+        async_remove_stale_entities_later(hass, entry.runtime_data)
         hass.async_create_task(household.book.async_ensure_entry())
     await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
     return True

@@ -16,6 +16,7 @@ from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.selector import SerialPortSelector
+from homeassistant.helpers.translation import async_get_translations
 
 from .const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
 from .entries import is_tags_entry, reader_entries
@@ -30,7 +31,6 @@ from .uhfkit.devices import is_same_device, network_address, network_device, par
 from .uhfkit.options import ADDRESS_LIMITS
 
 _DEFAULT_PORT = 49152
-_TITLE = "UHF reader"
 
 _ADDRESS = {probatio.Optional(CONF_ADDRESS): number_field(ADDRESS_LIMITS)}
 _SCHEMAS = {
@@ -104,9 +104,10 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def async_step_system(self, user_input: None = None) -> ConfigFlowResult:
         """Create the entry that holds the tags."""
+        title = await self._async_translate("tags_title")
         await self.async_set_unique_id(TAGS_UNIQUE_ID)
         self._abort_if_unique_id_configured()
-        return self.async_create_entry(title="Tags", data={})
+        return self.async_create_entry(title=title, data={})
 
     async def _async_step_device(
         self, step_id: str, user_input: dict[str, Any] | None
@@ -152,10 +153,11 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
         data = {**place, CONF_DIALECT: identity.dialect.name, CONF_BAUD: identity.baud}
         if moving:
             return self.async_update_reload_and_abort(moving, data=data)
+        title = await self._async_translate("reader_title")
         # Another flow may have added it while this one was detecting.
         self._async_abort_entries_match(place)
         return self.async_create_entry(
-            title=self._free_title(),
+            title=self._free_title(title),
             data=data,
             description="relay" if identity.dialect.relays else "no_relay",
         )
@@ -183,7 +185,12 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
                 self.hass.config_entries.async_schedule_reload(holder.entry_id)
             raise
 
-    def _free_title(self) -> str:
+    async def _async_translate(self, key: str) -> str:
+        language = self.hass.config.language
+        texts = await async_get_translations(self.hass, language, "common", [DOMAIN])
+        return texts[f"component.{DOMAIN}.common.{key}"]
+
+    def _free_title(self, stem: str) -> str:
         taken = {entry.title for entry in self._async_current_entries()}
-        titles = (_TITLE if number == 1 else f"{_TITLE} {number}" for number in count(1))
+        titles = (stem if number == 1 else f"{stem} {number}" for number in count(1))
         return next(title for title in titles if title not in taken)

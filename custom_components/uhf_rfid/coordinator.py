@@ -5,8 +5,7 @@ import logging
 from contextlib import suppress
 from typing import Self, override
 
-from homeassistant.components.tag import async_scan_tag
-from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntry
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import (
     ATTR_DEVICE_ID,
     CONF_ADDRESS,
@@ -16,28 +15,18 @@ from homeassistant.const import (
 )
 from homeassistant.core import Event as BusEvent, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
-from homeassistant.helpers.dispatcher import async_dispatcher_connect
-from homeassistant.helpers.event import (
-    async_track_device_registry_updated_event,
-    async_track_state_change_event,
-)
+from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.storage import Store
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
-from .const import (
-    CONF_BAUD,
-    CONF_CONFIRM_ENTITY,
-    CONF_DIALECT,
-    CONF_RELAY_PIN,
-    CROWD_EVENT,
-    DOMAIN,
-    EVENT,
-)
-from .entries import reader_name, station_options
+from .const import CONF_BAUD, CONF_CONFIRM_ENTITY, CONF_DIALECT, CONF_RELAY_PIN, CROWD_EVENT, EVENT
+from .entries import station_options
 from .household import Household
 from .issues import async_show_problems
+from .reader_device import async_follow_name, async_register_device
 from .serial_port import open_serial
 from .storage import StoredReader, reader_store
+from .tag_list import async_report_scan
 from .uhfkit import Event, EventType, Identity, Reader, Station
 from .uhfkit.protocol.registry import get_dialect
 from .uhfkit.protocol.settings import Value
@@ -62,14 +51,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         self.station = station
         self.dialect = get_dialect(entry.data[CONF_DIALECT])
         self.data = {}
-        device = dr.async_get(hass).async_get_or_create(
-            config_entry_id=entry.entry_id,
-            identifiers={(DOMAIN, entry.entry_id)},
-            name=entry.title,
-            model="UHF RFID reader",
-            model_id=self.dialect.name,
-        )
-        self.device_id = device.id
+        self.device_id = async_register_device(hass, entry)
         self._store = store
         self._stored = self._to_store()
 
@@ -122,7 +104,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
 
     async def _async_start(self) -> None:
         hass, entry, first_try = self.hass, self.config_entry, asyncio.Event()
-        self._follow_name()
+        async_follow_name(hass, entry, self.device_id, self._on_named)
         for unsubscribe in (
             self.station.changed.subscribe(self._on_changed),
             self.station.reader.changed.subscribe(self._follow_reader),
@@ -130,8 +112,6 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             self.station.event.subscribe(self._on_event),
             self.station.crowd.subscribe(self._on_crowd),
             hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_on_stop),
-            async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._follow_name),
-            async_track_device_registry_updated_event(hass, self.device_id, self._follow_name),
         ):
             entry.async_on_unload(unsubscribe)
         if sensor := entry.options.get(CONF_CONFIRM_ENTITY):
@@ -158,9 +138,8 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             async_track_state_change_event(self.hass, entity_id, confirm)
         )
 
-    @callback
-    def _follow_name(self, *_cause: object) -> None:
-        self.station.name = reader_name(self.hass, self.config_entry)
+    def _on_named(self, name: str) -> None:
+        self.station.name = name
 
     def _to_store(self) -> StoredReader:
         station = self.station
@@ -197,9 +176,8 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
     def _on_event(self, event: Event) -> None:
         self.hass.bus.async_fire(EVENT, {**event.as_dict(), ATTR_DEVICE_ID: self.device_id})
         if event.type is EventType.GRANTED:
-            # Home Assistant keeps every scanned tag for ever, so it gets no strangers.
             self.config_entry.async_create_task(
-                self.hass, async_scan_tag(self.hass, event.id, self.device_id)
+                self.hass, async_report_scan(self.hass, event.id, self.device_id)
             )
 
     def _on_crowd(self, count: int) -> None:

@@ -37,16 +37,28 @@ async def async_get_trigger_capabilities(
     """Offer the filters: the antenna, and on a reader the tag."""
     fields: dict[probatio.Marker, Any] = {}
     if tag_of_device(hass, config[CONF_DEVICE_ID]) is None:
-        tags = hass.data[HOUSEHOLD].tags.values() if HOUSEHOLD in hass.data else ()
-        fields[probatio.Optional(CONF_TAG)] = selector.SelectSelector(
-            selector.SelectSelectorConfig(
-                options=[selector.SelectOptionDict(value=tag.id, label=tag.name) for tag in tags],
-                custom_value=True,
-                sort=True,
-            )
-        )
+        fields[probatio.Optional(CONF_TAG)] = _tag_field(hass, config.get(CONF_TAG))
     fields[probatio.Optional(CONF_ANTENNA)] = number_field(ANTENNA_LIMITS)
     return {"extra_fields": probatio.Schema(fields)}
+
+
+def _tag_field(
+    hass: HomeAssistant, chosen: object
+) -> selector.SelectSelector | selector.TextSelector:
+    tags = hass.data[HOUSEHOLD].tags.values() if HOUSEHOLD in hass.data else ()
+    if not tags:
+        return selector.TextSelector()
+    # A list that also takes typed values shows the picked ID instead of the name.
+    names = ({str(chosen): str(chosen)} if chosen else {}) | {tag.id: tag.name for tag in tags}
+    return selector.SelectSelector(
+        selector.SelectSelectorConfig(
+            options=[
+                selector.SelectOptionDict(value=id_, label=name) for id_, name in names.items()
+            ],
+            mode=selector.SelectSelectorMode.DROPDOWN,
+            sort=True,
+        )
+    )
 
 
 async def async_attach_trigger(

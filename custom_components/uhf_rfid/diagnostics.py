@@ -12,11 +12,14 @@ from .coordinator import ReaderCoordinator, UhfConfigEntry
 from .uhfkit.devices import network_address
 from .uhfkit.protocol.settings import Moves, Text
 
+# Addresses on other buses, which the engine takes for plain numbers.
+_OTHER_ADDRESSES = {"can_local_id", "can_remote_id", "syris_id", "user_code"}
+
 
 def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
     entry, station = coordinator.config_entry, coordinator.station
     reader = station.reader
-    private = {
+    private = _OTHER_ADDRESSES | {
         setting.key
         for setting in coordinator.dialect.settings
         if isinstance(setting, Text) or setting.moves in (Moves.ADDRESS, Moves.NETWORK)

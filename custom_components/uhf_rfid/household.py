@@ -1,7 +1,6 @@
 """What all readers share: the tags, where each of them is, and the links."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import tzinfo
 from functools import partial
 from typing import Self, override
@@ -18,14 +17,12 @@ from .storage import whereabouts_store
 from .tag_book import TAG_CHANGED, TAG_SAVED, TagBook
 from .uhfkit import LinkPool, NoTagError, Station, Surroundings, UhfError, Whereabouts
 from .uhfkit.strangers import Sighting, likeliest_first
-from .uhfkit.tag_memory import read_tid
+from .uhfkit.tid_capture import capture_tid
 
 HOUSEHOLD: HassKey[Household] = HassKey(DOMAIN)
 
 TAG_MOVED: SignalTypeFormat[Station] = SignalTypeFormat(f"{DOMAIN}_tag_moved_{{}}")
 READERS_CHANGED: SignalType[()] = SignalType(f"{DOMAIN}_readers_changed")
-
-_SHORTEST_UNIQUE_TID = 16  # The first eight digits only name the chip's model.
 
 
 class Household(Surroundings):
@@ -102,14 +99,11 @@ class Household(Surroundings):
         )
 
     async def async_capture_tid(self, tag_id: str) -> str:
-        """Return the TID of a tag that is in range of any reader."""
-        for station in self.stations:
-            if read := station.latest_read(tag_id):
-                if read.tid and len(read.tid) >= _SHORTEST_UNIQUE_TID:
-                    return read.tid
-                with suppress(UhfError):
-                    return await read_tid(station.reader, tag_id)
-        raise NoTagError(f"No reader could read the TID of {tag_id}")
+        """Return the TID of a tag that is in range of any reader, or raise `NoTagError`."""
+        try:
+            return await capture_tid(self.stations, tag_id)
+        except UhfError as error:
+            raise NoTagError(str(error)) from error
 
     def _on_moved(self, station: Station, tag_id: str) -> None:
         if tag_id in self.tags:

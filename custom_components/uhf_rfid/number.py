@@ -2,7 +2,7 @@
 
 from typing import override
 
-from homeassistant.components.number import NumberEntity
+from homeassistant.components.number import NumberDeviceClass, NumberEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -11,6 +11,14 @@ from .entity import SettingEntity, changeable
 from .uhfkit.protocol.settings import Number
 
 PARALLEL_UPDATES = 1
+
+_DEVICE_CLASSES: dict[str | None, NumberDeviceClass] = {
+    "dBm": NumberDeviceClass.SIGNAL_STRENGTH,
+    "MHz": NumberDeviceClass.FREQUENCY,
+    "s": NumberDeviceClass.DURATION,
+    "ms": NumberDeviceClass.DURATION,
+    "µs": NumberDeviceClass.DURATION,
+}
 
 
 async def async_setup_entry(
@@ -32,6 +40,7 @@ class SettingNumber(SettingEntity[Number], NumberEntity):
         self._attr_native_max_value = setting.maximum
         self._attr_native_step = setting.step
         self._attr_native_unit_of_measurement = setting.unit
+        self._attr_device_class = _DEVICE_CLASSES.get(setting.unit)
 
     @property
     @override

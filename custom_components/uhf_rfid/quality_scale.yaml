@@ -15,7 +15,8 @@ rules:
   dependency-transparency:
     status: done
     comment: >-
-      The engine is in this repository, under the same licence, and there is no other.
+      The engine is in this repository, under the same licence. The only other library is serialx,
+      which comes with Home Assistant's usb integration.
   docs-actions: done
   docs-conditions:
     status: exempt
@@ -28,7 +29,10 @@ rules:
   entity-event-setup: done
   entity-unique-id: done
   has-entity-name: done
-  runtime-data: done
+  runtime-data:
+    status: done
+    comment: >-
+      Only what all entries share, the tags and the links, is in hass.data.
   test-before-configure: done
   test-before-setup:
     status: exempt
@@ -42,7 +46,10 @@ rules:
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
-  entity-unavailable: done
+  entity-unavailable:
+    status: done
+    comment: >-
+      What is not in the reader, such as the suspend switch, stays available without it.
   integration-owner:
     status: exempt
     comment: >-

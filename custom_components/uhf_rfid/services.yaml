@@ -57,6 +57,10 @@ import_tags:
       example: /media/tags.csv
       selector:
         text:
+    encoding:
+      example: cp1250
+      selector:
+        text:
     dry_run: *boolean
 
 export_tags:

@@ -1,5 +1,6 @@
 """The actions that change who may enter, which only administrators may call."""
 
+import logging
 from functools import partial
 from pathlib import Path
 
@@ -23,9 +24,12 @@ from .household import HOUSEHOLD
 from .uhfkit import Tag, parse_tag_id, tag_csv
 from .uhfkit.tags import FIELDS
 
+_LOGGER = logging.getLogger(__name__)
+
 _CAPTURE_TID = "capture_tid"
 _CSV = "csv"
 _DRY_RUN = "dry_run"
+_ENCODING = "encoding"
 
 # The engine checks the values. Coercing an ID would hide that a number has lost its leading zeros.
 _REMOVE_SCHEMA = probatio.Schema({probatio.Required(CONF_ID): object})
@@ -38,6 +42,7 @@ _IMPORT_SCHEMA = probatio.All(
         {
             probatio.Exclusive(_CSV, "source"): cv.string,
             probatio.Exclusive(CONF_PATH, "source"): cv.string,
+            probatio.Optional(_ENCODING): cv.string,
             probatio.Optional(_DRY_RUN, default=False): cv.boolean,
         }
     ),
@@ -103,10 +108,15 @@ async def _async_import_tags(call: ServiceCall) -> ServiceResponse:
         data = await hass.async_add_executor_job(_access_file, hass, call.data[CONF_PATH])
     enrolled = dict(household.tags)
     adapt = partial(_with_reader_keys, ReaderNames(hass), enrolled)
+    remarks: dict[str, str] = {}
+
+    def warn(warning: str) -> None:
+        _LOGGER.warning("%s", warning)  # An automation may not ask for the response.
+        remarks["warning"] = warning
+
+    read = partial(tag_csv.read_tags, adapt=adapt, encoding=call.data.get(_ENCODING), warn=warn)
     with translated_errors():
-        tags = await hass.async_add_executor_job(
-            partial(tag_csv.read_tags, data, enrolled, adapt=adapt)
-        )
+        tags = await hass.async_add_executor_job(read, data, enrolled)
     differing = [tag for tag in tags if enrolled.get(tag.id) != tag]
     if not call.data[_DRY_RUN]:
         await household.book.async_save_all(differing)
@@ -116,6 +126,7 @@ async def _async_import_tags(call: ServiceCall) -> ServiceResponse:
         "changed": len(differing) - added,
         "unchanged": len(tags) - len(differing),
         _DRY_RUN: call.data[_DRY_RUN],
+        **remarks,
     }
 
 

@@ -59,17 +59,17 @@ class TagFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Change a tag's name and rules."""
+        if self._get_entry().disabled_by:
+            return self.async_abort(reason="tags_disabled")
         subentry = self._get_reconfigure_subentry()
         if (tag := self._household.tags.get(subentry.unique_id or "")) is None:
-            return self.async_abort(reason="tags_disabled")
+            return self.async_abort(reason="tag_damaged")
         if user_input is None:
             self._shown = tag
             return self._form("reconfigure", tag, to_form(tag))
         try:
-            rules, before = (
-                await self._async_rules(tag.id, user_input),
-                from_form(to_form(self._shown)),
-            )
+            rules = await self._async_rules(tag.id, user_input)
+            before = from_form(to_form(self._shown))
             # Only what was edited, so that a use which was spent meanwhile stays spent.
             edited = {key: value for key, value in rules.items() if value != before[key]}
             tag = self._household.tags.get(tag.id, tag).changed(edited)

@@ -1,13 +1,9 @@
-"""Tag memory, settings that need confirmation, CSV, a shared bus and diagnostics."""
+"""Tag memory, settings that need confirmation, CSV and a shared bus."""
 
-import json
 from pathlib import Path
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
-from pytest_homeassistant_custom_component.components.diagnostics import (
-    get_diagnostics_for_config_entry,
-)
 
 from custom_components.uhf_rfid.uhfkit.simulator import Bus, Simulator
 
@@ -142,6 +138,17 @@ async def test_bad_row_imports_nothing(hass, add_gate):
     assert not tags_entry(hass).subentries
 
 
+async def test_guessed_code_page_is_reported_and_can_be_named(hass, add_gate, tmp_path):
+    await add_gate()
+    hass.config.allowlist_external_dirs = {str(tmp_path)}
+    path = tmp_path / "tags.csv"
+    path.write_bytes(b"id,name\nE2003411B802011383250001,Ma\xb3y\n")
+
+    assert "Ma³y" in (await ask(hass, "import_tags", path=str(path), dry_run=True))["warning"]
+    assert "warning" not in await ask(hass, "import_tags", path=str(path), encoding="cp1250")
+    assert [each.title for each in tags_entry(hass).subentries.values()] == ["Mały"]
+
+
 async def test_files_stay_where_they_are_allowed(hass, add_gate, tmp_path):
     await add_gate()
     hass.config.allowlist_external_dirs = {str(tmp_path), hass.config.path("www")}
@@ -151,20 +158,3 @@ async def test_files_stay_where_they_are_allowed(hass, add_gate, tmp_path):
         assert not await hass.async_add_executor_job(Path(hass.config.path(path)).exists)
     with pytest.raises(HomeAssistantError, match="No such file"):
         await ask(hass, "import_tags", path=str(tmp_path / "missing.csv"))
-
-
-@each_dialect
-async def test_diagnostics_give_nothing_away(hass, add_gate, hass_client, events, dialect):
-    gate = await add_gate(dialect, power=21, options={"confirm_entity": "binary_sensor.private"})
-    await enrol(hass, tid=TID)
-    gate.simulator.show(CAR, tid=TID, access_password="CAFEF00D")
-    await until(lambda: len(events) == 2)
-    await gate.entry.runtime_data.station.reader.read_settings()
-    report = await get_diagnostics_for_config_entry(hass, hass_client, gate.entry)
-    of_tags = await get_diagnostics_for_config_entry(hass, hass_client, tags_entry(hass))
-    assert of_tags == {"tags_with": {"id": 1, "name": 1, "tid": 1}}
-    assert (report["settings"]["power"], report["counters"]["connections"]) == (21, 1)
-    assert {frame["direction"] for frame in report["frames"]} == {"sent", "received"}
-    text = json.dumps(report).replace(" ", "")
-    for private in (CAR[-8:], TID[-8:], "Bluecar", "127.0.0.1", "192.168", "C0A8", "private"):
-        assert private not in text

@@ -21,8 +21,8 @@ from pytest_homeassistant_custom_component.common import (
 
 from custom_components.uhf_rfid.uhfkit.protocol.registry import DIALECTS
 from custom_components.uhf_rfid.uhfkit.simulator import Simulator
+from scripts.mosquitto import HOST, Mosquitto
 from tests.engine.bridge.process import QUICK, BridgeProcess, until
-from tests.mosquitto import HOST, Mosquitto
 
 from .conftest import CAR, STRANGER, call, state_of
 

@@ -130,6 +130,11 @@ async def test_every_entity_has_a_value_and_a_name(hass, add_gate, dialect):
         names = ENGLISH["entity"][entity.domain][entity.translation_key]
         for option in hass.states.get(entity.entity_id).attributes.get("options", ()):
             assert option.isdigit() or option in names["state"], entity.entity_id
+        state = hass.states.get(entity.entity_id)
+        if entity.domain == "sensor" and state.state.isalpha() and state.state != "unknown":
+            assert state.state in names.get("state", ()), entity.entity_id
+        if state.attributes.get("unit_of_measurement") not in (None, "bytes", "words"):
+            assert "device_class" in state.attributes, entity.entity_id
 
 
 def test_every_reason_has_a_name():

@@ -177,6 +177,8 @@ async def test_damaged_tag_spoils_no_other(hass, add_gate, events, caplog):
     await enrol(hass)
     assert await verdict(gate, events) == "granted"
     assert "The tag 'Odd' will be denied" in caplog.text
+    editing = await start_flow(hass, "reconfigure", subentry_id=damaged.subentry_id)
+    assert editing["reason"] == "tag_damaged"
     await call(hass, "uhf_rfid.remove_tag", id="AB")
     assert [each.title for each in tags_entry(hass).subentries.values()] == ["Blue car"]
 

@@ -6,6 +6,8 @@ from pytest_homeassistant_custom_component.common import (
     async_mock_service,
 )
 
+from custom_components.uhf_rfid.device_trigger import async_get_trigger_capabilities
+
 from .conftest import CAR, DOMAIN, STRANGER, device_named, enrol, state_of, until
 
 DIGITS = "000000000000000000001234"
@@ -50,6 +52,22 @@ async def test_triggers_and_their_filters_are_offered(
     assert [
         field["name"] for field in (await client.receive_json())["result"]["extra_fields"]
     ] == fields
+
+
+async def test_tag_filter_is_a_list_of_names_that_keeps_a_typed_id(hass, add_gate):
+    async def tag_field(**filters):
+        config = trigger(hass, "Gate", "denied", **filters)
+        return (await async_get_trigger_capabilities(hass, config))["extra_fields"].schema["tag"]
+
+    await add_gate()
+    assert (await tag_field()).selector_type == "text"
+    await enrol(hass)
+    config = (await tag_field(tag=STRANGER)).config
+    assert not config["custom_value"]  # With it, the editor shows the picked ID for the name.
+    assert config["options"] == [
+        {"value": STRANGER, "label": STRANGER},
+        {"value": CAR, "label": "Blue car"},
+    ]
 
 
 async def test_triggers_fire_for_what_they_name(hass, add_gate, events):
