@@ -1,4 +1,4 @@
-"""An event loop that jumps to its next timer, and whose network is whatever it is handed."""
+"""An event loop that jumps to its next timer, and whose readers are whatever it is handed."""
 
 import asyncio
 import selectors
@@ -7,11 +7,23 @@ from typing import Any
 
 Dialler = Callable[[asyncio.Protocol, int], Awaitable[asyncio.Transport]]
 
+PATIENCE = 20
+"""The real seconds that a real socket is given."""
 
-class _Jumper(selectors.SelectSelector):
-    now = 0.0
+
+class _Jumper(selectors.DefaultSelector):
+    def __init__(self, awaits_socket: Callable[[], bool]) -> None:
+        super().__init__()
+        self.now = 0.0
+        self._awaits_socket = awaits_socket
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
+        if timeout == 0:
+            return []
+        if self._awaits_socket():
+            if ready := super().select(PATIENCE):
+                return ready
+            raise TimeoutError("A real socket stayed silent")
         if timeout is None:
             raise RuntimeError("Every task waits, and no timer is left")
         self.now += timeout
@@ -19,12 +31,16 @@ class _Jumper(selectors.SelectSelector):
 
 
 class VirtualLoop(asyncio.SelectorEventLoop):
-    """Connects to nothing real. `dial` gets the protocol and the port number."""
+    """`dial` stands in for connecting, and gets the protocol and the port number.
+
+    The clock stands still while `awaits_socket` says that a real socket owes an answer.
+    """
 
     dial: Dialler
 
     def __init__(self) -> None:
-        self._jumper = _Jumper()
+        self.awaits_socket: Callable[[], bool] = lambda: False
+        self._jumper = _Jumper(lambda: self.awaits_socket())  # noqa: PLW0108 - it is replaced
         super().__init__(self._jumper)
 
     def time(self) -> float:
@@ -38,3 +54,13 @@ class VirtualLoop(asyncio.SelectorEventLoop):
         transport = await self.dial(protocol, port)
         protocol.connection_made(transport)
         return transport, protocol
+
+    def run_in_executor(self, *args: Any) -> Any:  # type: ignore[override]
+        """Do the work at once, since the clock would not wait for a thread."""
+        _executor, work, *arguments = args
+        future = self.create_future()
+        try:
+            future.set_result(work(*arguments))
+        except OSError as error:
+            future.set_exception(error)
+        return future

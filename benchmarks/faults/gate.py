@@ -2,18 +2,21 @@
 
 import asyncio
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from random import Random
 
-from uhfkit import Event, EventType, Options, Reader, Station, TagRead
+from scripts.mosquitto import Mosquitto
+from uhfkit import Event, EventType, Options, Reader, Station
 from uhfkit.simulator import Simulator
 
 from .clock import VirtualLoop
 from .household import READER, Car, Household
+from .mqtt import Mqtt
 from .record import Heard, Record, Setup, Stay, Switch
+from .spans import Span
 from .wire import Wire
 
 _REPLY_DELAY = 0.02
+_GOODBYE = 0.5
 # The parameter byte and its value. Most of a run's time would go on scanning every 50 ms.
 _QUARTER_SECOND_CYCLE = {
     "standard": (10, 250),
@@ -24,15 +27,33 @@ _QUARTER_SECOND_CYCLE = {
 }
 
 
+class _WatchedReader(Reader):
+    """Notes when it had reading paused, which need not show on the wire."""
+
+    pauses: list[Span]
+    _pause_began = 0.0
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name == "_paused_at" and hasattr(self, "pauses"):
+            now = asyncio.get_running_loop().time()
+            if value is None:
+                self.pauses.append((self._pause_began, now))
+            self._pause_began = now
+        super().__setattr__(name, value)
+
+
 class Gate:
     """What cars drive up to, and what mishaps happen to."""
 
-    def __init__(self, loop: VirtualLoop, setup: Setup, random: Random, cars: int) -> None:
+    def __init__(
+        self, loop: VirtualLoop, mosquitto: Mosquitto, setup: Setup, random: Random, cars: int
+    ) -> None:
         self.setup, self.random, self.now = setup, random, loop.time
         self.household = Household(random, cars)
         self.record = Record(setup, enrolled=set(self.household.tags))
         self.wire = Wire(self.record)
         self.wire.ids = {car.id: bytes.fromhex(car.id) for car in self.household.cars}
+        self.mqtt = Mqtt(mosquitto, self.record)
         self.station: Station | None = None
         self.granted = asyncio.Event()
         self.opened = asyncio.Event()
@@ -41,7 +62,7 @@ class Gate:
         self._offline_since: float | None = 0.0
         self._uninformed = False
         self._subscriptions: list[Callable[[], None]] = []
-        loop.dial = self.wire.connect
+        loop.dial, loop.awaits_socket = self.wire.connect, self.mqtt.awaits_answer
         self._install(setup.dialect)
 
     @property
@@ -73,7 +94,7 @@ class Gate:
         wire.host = number = len(self.record.starts)
         wire.has_heard = False
         self.household.reload()
-        reader = Reader(
+        reader = _WatchedReader(
             "/dev/simulated" if setup.serial else f"socket://127.0.0.1:{number}",
             address=setup.address,
             baud=self.simulator.baud if setup.serial else None,
@@ -96,18 +117,12 @@ class Gate:
             used_relays=self._used_relays,
         )
         wire.is_paused = lambda: reader.is_paused
-        # A pause may have to wait a time-out for the line, so its first request comes too late.
-        muted = reader.muted
-
-        def notice_and_mute() -> AbstractContextManager[list[TagRead]]:
-            wire.notice_pause()
-            return muted()
-
-        reader.muted = notice_and_mute  # type: ignore[method-assign,assignment]
+        reader.pauses = self.record.pauses
         self._subscriptions = [
             station.event.subscribe(self._on_event),
             station.changed.subscribe(lambda: self._on_changed(station)),
         ]
+        self.mqtt.attach(station)
         station.start()
 
     async def stop(self) -> None:
@@ -119,18 +134,26 @@ class Gate:
             await station.stop()
             self.record.stops.append(self.now())
             self._cut_off()
+            await self.mqtt.detach(_GOODBYE)
 
     async def kill(self) -> None:
         """Drop the station without giving it a last word."""
         if station := self.station:
             self.station = None
+            self.record.kills.append(self.now())
+            self.wire.lose_host()
+            self.mqtt.drop()
+            # The relay comes first, so the judge may have yet to hear of the grant for a pulse.
+            station._announcements.flush()  # noqa: SLF001
             self._cut_off()
+            await self.mqtt.detach(0)
             await station.stop()  # It reaches nothing now. This only ends its tasks.
 
     async def close(self) -> None:
         """End the scenario."""
         await self.stop()
         await self._remove_reader()
+        self.mqtt.close()
         self.record.end = self.now()
         self.record.offline.append((self._offline_since or 0, self.now()))
         self.record.enrolled_at_end = set(self.household.tags)

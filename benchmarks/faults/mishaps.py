@@ -12,6 +12,7 @@ from uhfkit import UhfError
 from uhfkit.simulator import MODELS, Simulator
 
 from .gate import Gate
+from .mqtt import Mqtt
 from .wire import Piece
 
 T = TypeVar("T")
@@ -21,8 +22,9 @@ _CROWD = 1200  # More than a station follows.
 _FALSE_HEADERS = b"\x00\x00\x7c\xa0\xcc\xcc\xe0\xe4\xff\xff"
 
 
-def _duration(gate: Gate) -> float:
-    return gate.random.uniform(0.05, gate.random.choice([1, 4, 12, 45]))
+def duration(random: Random) -> float:
+    """Return the seconds for which a mishap lasts."""
+    return random.uniform(0.05, random.choice([1, 4, 12, 45]))
 
 
 @contextmanager
@@ -58,10 +60,6 @@ def _delay(random: Random, data: bytes) -> list[Piece]:
     return [(random.uniform(0, 1.5), data)]
 
 
-def _swallow(_data: bytes) -> list[Piece]:
-    return []
-
-
 async def _bytes(spoil: Callable[[Random, bytes], list[Piece]], gate: Gate) -> None:
     random, share = gate.random, gate.random.choice([0.05, 0.2, 0.5])
 
@@ -72,11 +70,11 @@ async def _bytes(spoil: Callable[[Random, bytes], list[Piece]], gate: Gate) -> N
         return b"".join(piece for _, piece in damage(data)) if data else data
 
     with _among(gate.wire.damage, damage), _among(gate.wire.command_damage, damage_command):
-        await asyncio.sleep(_duration(gate))
+        await asyncio.sleep(duration(gate.random))
 
 
 async def _noise(gate: Gate) -> None:
-    random, end = gate.random, gate.now() + _duration(gate)
+    random, end = gate.random, gate.now() + duration(gate.random)
     alphabet = random.choice([bytes(range(256)), _FALSE_HEADERS])
     while gate.now() < end:
         gate.wire.add_noise(bytes(random.choices(alphabet, k=random.randint(1, 24))))
@@ -84,19 +82,19 @@ async def _noise(gate: Gate) -> None:
 
 
 async def _held_low(gate: Gate) -> None:
-    start, end = gate.now(), gate.now() + _duration(gate)
-    wire = gate.wire
-    with _among(wire.damage, _swallow), _among(wire.command_damage, lambda _: b""):
-        while gate.now() < end:
-            wire.add_noise(bytes(32))
-            await asyncio.sleep(0.2)
+    start, end = gate.now(), gate.now() + duration(gate.random)
+    gate.wire.change("held low", 1)
+    while gate.now() < end:
+        gate.wire.add_noise(bytes(32))
+        await asyncio.sleep(0.2)
+    gate.wire.change("held low", -1)
     gate.record.cuts.append((start, gate.now()))
 
 
 async def _state(state: str, gate: Gate, seconds: float | None = None) -> None:
     start = gate.now()
     gate.wire.change(state, 1)
-    await asyncio.sleep(_duration(gate) if seconds is None else seconds)
+    await asyncio.sleep(duration(gate.random) if seconds is None else seconds)
     gate.wire.change(state, -1)
     if state != "echoing":
         gate.record.cuts.append((start, gate.now()))
@@ -114,7 +112,7 @@ async def _reset(gate: Gate) -> None:
 async def _switch(name: str, value: object, gate: Gate) -> None:
     faults = gate.simulator.faults
     setattr(faults, name, value)
-    await asyncio.sleep(_duration(gate))
+    await asyncio.sleep(duration(gate.random))
     setattr(faults, name, None)
 
 
@@ -143,7 +141,7 @@ async def _other_address(gate: Gate) -> None:
         gate.wire.add_noise(b"".join(reply.data for reply in replies))
         return b""
 
-    end = gate.now() + _duration(gate)
+    end = gate.now() + duration(gate.random)
     with _among(gate.wire.command_damage, answer_instead):
         while gate.now() < end:
             gate.wire.add_noise(neighbour.model.run_cycle(gate.now()))
@@ -173,20 +171,20 @@ async def _restart(end: Callable[[Gate], Awaitable[None]], gate: Gate) -> None:
                 await station.relays[2].turn_on()
         if gate.station is station:
             await end(gate)
-            await asyncio.sleep(_duration(gate))
+            await asyncio.sleep(duration(gate.random))
             gate.start()
 
 
 async def _clock_jump(gate: Gate) -> None:
     hours = gate.random.choice([1, 9, 24 * 5, 24 * 365 * 30]) * gate.random.choice([-1, 1])
     gate.household.clock_error = timedelta(hours=hours)
-    await asyncio.sleep(_duration(gate))
+    await asyncio.sleep(duration(gate.random))
     gate.household.clock_error = timedelta()
 
 
 async def _full_disk(gate: Gate) -> None:
     gate.household.disk_is_full = True
-    await asyncio.sleep(_duration(gate))
+    await asyncio.sleep(duration(gate.random))
     gate.household.disk_is_full = False
 
 
@@ -228,6 +226,8 @@ MISHAPS: dict[str, Mishap] = {
     "full disk": _full_disk,
     "crowd": _crowd,
 }
+BROKER_MISHAPS = {"broker restarted": Mqtt.restart, "broker frozen": Mqtt.freeze}
+ALL_MISHAPS = (*MISHAPS, *BROKER_MISHAPS)
 
 
 def can_happen(name: str, gate: Gate) -> bool:

@@ -51,6 +51,16 @@ class Heard(NamedTuple):
     """By the scenario's own books. None where either verdict is right."""
 
 
+class Published(NamedTuple):
+    """A message reached the MQTT subscriber."""
+
+    time: float
+    type: str
+    """An event's, or `scanned`."""
+    id: str
+    retained: bool
+
+
 class Sent(NamedTuple):
     """The host wrote a command."""
 
@@ -90,10 +100,12 @@ class Record:
     """When undamaged bytes of the reader reached the host."""
     sent: list[Sent] = field(default_factory=list)
     events: list[Heard] = field(default_factory=list)
+    published: list[Published] = field(default_factory=list)
     edges: list[Switch] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     cuts: list[Span] = field(default_factory=list)
     """Nothing could pass between reader and host."""
+    broker_outages: list[Span] = field(default_factory=list)
     offline: list[Span] = field(default_factory=list)
     """The station called its reader unavailable, or there was no station."""
     pauses: list[Span] = field(default_factory=list)
@@ -103,6 +115,7 @@ class Record:
     starts: list[float] = field(default_factory=list)
     stops: list[float] = field(default_factory=list)
     """When an orderly stop had ended."""
+    kills: list[float] = field(default_factory=list)
     readers: list[tuple[float, str]] = field(default_factory=list)
     """From when each dialect was on the line."""
     tampering: list[tuple[float, str]] = field(default_factory=list)

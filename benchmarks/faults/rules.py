@@ -13,6 +13,7 @@ LATE = 5.0
 LATE_IF_BLINDED = 35.0
 RELAY_LAG = 1.5
 RECOVERY = 15.0
+BROKER_RECOVERY = 6.0
 DEPARTURE_LAG = 1.1
 DECODING = 0.25
 MOST_STRANGERS = 1000
@@ -35,7 +36,7 @@ Findings = Iterator[Finding]
 
 
 def one_visit_one_opening(line: Timeline) -> Findings:
-    """Find second arrivals, second grants and second pulses."""
+    """Find second arrivals, second grants, second pulses and second messages."""
     for tag_id in line.record.enrolled:
         story = [each for each in line.events[tag_id] if each.type in ("arrived", "granted")]
         for before, after in pairwise(story):
@@ -45,7 +46,7 @@ def one_visit_one_opening(line: Timeline) -> Findings:
         for first, second in pairwise(arrivals):
             parked = line.stay_at(tag_id, first) == line.stay_at(tag_id, second)
             if parked and not line.started_between(first, second):
-                yield Finding(second, "a parked car went unread, and arrived again", tag_id, True)
+                yield Finding(second, "a parked car went unread, and arrived again", tag_id)
     for event in line.of_type("departed"):
         unread = event.time - line.last_intact_read(event.id, event.time)
         if unread < line.absence - INSTANT:
@@ -57,6 +58,13 @@ def one_visit_one_opening(line: Timeline) -> Findings:
         ):
             yield Finding(event.time, "arrived while it was being read", event.id)
     yield from _pulses_without_own_grant(line)
+    yield from _messages_without_own_event(line)
+
+
+def _messages_without_own_event(line: Timeline) -> Findings:
+    for cause, message in line.messages:
+        if message and not cause:
+            yield Finding(message.time, f"published `{message.type}` once too often", message.id)
 
 
 def _pulses_without_own_grant(line: Timeline) -> Findings:
@@ -92,7 +100,7 @@ def restart_is_no_arrival(line: Timeline) -> Findings:
                 yield Finding(event.time, "arrived while settling", event.id)
             elif not first or first[0].time >= back + line.setup.settle - 2 * INSTANT:
                 what = "a parked car went unread while settling, and arrived"
-                yield Finding(event.time, what, event.id, True)
+                yield Finding(event.time, what, event.id)
     for event in line.of_type("departed"):
         if line.cuts.touches(event.time, event.time) and not line.cuts.free_seconds(
             event.time - DEPARTURE_LAG, event.time + INSTANT
@@ -110,10 +118,13 @@ def fail_closed(line: Timeline) -> Findings:
     for event in line.of_type("arrived"):
         if line.stay_at(event.id, event.time) is None:
             yield Finding(event.time, "a tag arrived that was never there", event.id)
+    for cause, message in line.messages:
+        if message and message.type == "scanned" and not cause:
+            yield Finding(message.time, "published a scan without a grant", message.id)
 
 
 def never_late(line: Timeline) -> Findings:
-    """Find grants for cars that were long gone, and pulses long after their grant."""
+    """Find grants for cars that were long gone, and pulses or messages long after their cause."""
     grants = line.of_type("granted")
     for event in grants:
         late = LATE_IF_BLINDED if line.is_blinded(event.time) else LATE
@@ -122,6 +133,11 @@ def never_late(line: Timeline) -> Findings:
     for on, _ in line.pulses(1):
         if not any(on - LATE <= event.time <= on for event in grants):
             yield Finding(on, "a pulse with no recent grant")
+    for cause, message in line.messages:
+        if message and message.retained:
+            yield Finding(message.time, f"retained `{message.type}`", message.id)
+        if message and cause and message.time > cause.time + LATE:
+            yield Finding(message.time, f"published `{message.type}` late", message.id)
 
 
 def never_stuck_on(line: Timeline) -> Findings:
@@ -201,6 +217,7 @@ def no_missed_visit(line: Timeline) -> Findings:
                 yield Finding(first, what, tag_id, True)
     yield from _wrong_verdicts(line)
     yield from _grants_without_pulse(line)
+    yield from _lost_messages(line)
 
 
 def _wrong_verdicts(line: Timeline) -> Findings:
@@ -223,6 +240,14 @@ def _grants_without_pulse(line: Timeline) -> Findings:
                 yield Finding(time, "granted, but the relay did not move", tag_id)
         elif not pulses.touches(time, time + LATE):
             yield Finding(time, 'a fault swallowed the "on" of a grant', tag_id, True)
+
+
+def _lost_messages(line: Timeline) -> Findings:
+    no_broker = [(start, end + BROKER_RECOVERY) for start, end in line.record.broker_outages]
+    excused = Spans([*no_broker, *((time, time) for time in line.record.kills)])
+    for event, message in line.messages:
+        if event and not message and not excused.touches(event.time, event.time):
+            yield Finding(event.time, f"did not publish `{event.type}`", event.id)
 
 
 def recovers(line: Timeline) -> Findings:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .mishaps import MISHAPS
+from .mishaps import ALL_MISHAPS
 from .record import Record
 from .rules import RULES, Finding, due_visits
 from .scenario import play
@@ -41,6 +41,7 @@ class Result:
                 "arrivals of enrolled tags": len(line.of_type("arrived")),
                 "grants": len(line.of_type("granted")),
                 "pulses": sum(1 for _ in line.pulses(1)),
+                "MQTT messages": len(record.published),
                 "faults": len(record.faults),
             }
         )
@@ -54,7 +55,7 @@ class Result:
                     self.breaches[rule].append((number, finding))
 
 
-def run(visits: int, seed: int, mishaps: Sequence[str] = tuple(MISHAPS)) -> Result:
+def run(visits: int, seed: int, mishaps: Sequence[str] = ALL_MISHAPS) -> Result:
     """Play and judge at least so many visits."""
     result = Result()
     while result.counts["visits"] < visits:

@@ -5,14 +5,17 @@ import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 
+from scripts.mosquitto import Mosquitto
 from uhfkit.simulator import MODELS
 
 from .clock import VirtualLoop
 from .gate import Gate
 from .household import Car
-from .mishaps import MISHAPS, can_happen
+from .mishaps import ALL_MISHAPS, BROKER_MISHAPS, MISHAPS, can_happen, duration
 from .record import Fault, Record, Setup
 
 READERS = list(product(MODELS, ("stream", "poll")))
@@ -34,7 +37,7 @@ class _Errors(logging.Handler):
         self._gate.record.errors.append((self._gate.now(), self.format(record)))
 
 
-def play(seed: int, number: int, mishaps: Sequence[str] = tuple(MISHAPS)) -> Record:
+def play(seed: int, number: int, mishaps: Sequence[str] = ALL_MISHAPS) -> Record:
     """Play one scenario of a run. Consecutive numbers take the dialects and modes in turn."""
     random = Random(f"{seed}/{number}")
     dialect, mode = READERS[number % len(READERS)]
@@ -50,12 +53,21 @@ def play(seed: int, number: int, mishaps: Sequence[str] = tuple(MISHAPS)) -> Rec
         poll_interval=random.choice([0.25, 0.5, 0.5]),
     )
     loop = VirtualLoop()
-    with asyncio.Runner(loop_factory=lambda: loop) as runner:
-        return runner.run(_play(loop, setup, random, mishaps))
+    with (
+        TemporaryDirectory() as folder,
+        # With Nagle's delay, each burst of messages would cost 40 ms of real time.
+        Mosquitto(Path(folder), "set_tcp_nodelay true") as mosquitto,
+        asyncio.Runner(loop_factory=lambda: loop) as runner,
+    ):
+        return runner.run(_play(loop, mosquitto, setup, random, mishaps))
 
 
-async def _play(loop: VirtualLoop, setup: Setup, random: Random, mishaps: Sequence[str]) -> Record:
-    gate = Gate(loop, setup, random, cars=random.choice([2, 6, 20, 20]))
+async def _play(
+    loop: VirtualLoop, mosquitto: Mosquitto, setup: Setup, random: Random, mishaps: Sequence[str]
+) -> Record:
+    gate = Gate(loop, mosquitto, setup, random, cars=random.choice([2, 6, 20, 20]))
+    at_broker = [name for name in mishaps if name in BROKER_MISHAPS]
+    at_gate = [name for name in mishaps if name not in BROKER_MISHAPS]
     logging.root.addHandler(errors := _Errors(gate))
     try:
         gate.start()
@@ -63,8 +75,10 @@ async def _play(loop: VirtualLoop, setup: Setup, random: Random, mishaps: Sequen
             for car in gate.household.cars:
                 group.create_task(_drive(gate, car, Random(random.random())))
             # Two at once, because it is their combinations that nobody has thought of.
-            for _ in range(2 if mishaps else 0):
-                group.create_task(_cause_trouble(gate, mishaps))
+            for _ in range(2 if at_gate else 0):
+                group.create_task(_cause_trouble(gate, at_gate))
+            if at_broker:
+                group.create_task(_trouble_broker(gate, at_broker))
         await asyncio.sleep(_CALM_ENDING)
         await gate.close()
     finally:
@@ -75,9 +89,12 @@ async def _play(loop: VirtualLoop, setup: Setup, random: Random, mishaps: Sequen
 async def _drive(gate: Gate, car: Car, random: Random) -> None:
     absence = gate.setup.absence
     await asyncio.sleep(random.choice([0, random.uniform(0, 30)]))
+    # One that stays meets every fault, and must never open the gate again.
+    parks = car is gate.household.cars[0] and random.random() < 0.5
     while gate.now() < _SECONDS:
         gate.show(car)
-        await asyncio.sleep(random.uniform(0.1, random.choice([1, 3, 3, 3, 3, 6, 6, 50])))
+        stay = random.uniform(0.1, random.choice([1, 3, 3, 3, 3, 6, 6, 50]))
+        await asyncio.sleep(_SECONDS if parks else stay)
         gate.hide(car)
         # Now and then it only backs out of range for a moment.
         brief = random.random() < 0.1
@@ -101,3 +118,13 @@ async def _cause_trouble(gate: Gate, names: Sequence[str]) -> None:
             start = gate.now()
             await MISHAPS[name](gate)
             gate.record.faults.append(Fault(start, gate.now(), name))
+
+
+async def _trouble_broker(gate: Gate, names: Sequence[str]) -> None:
+    random = Random(gate.household.neighbours_car.id)  # Apart from that of the other mishaps.
+    while True:
+        await asyncio.sleep(random.expovariate(1 / 80))
+        if (start := gate.now()) > _SECONDS:
+            return
+        await BROKER_MISHAPS[name := random.choice(names)](gate.mqtt, duration(random))
+        gate.record.faults.append(Fault(start, gate.now(), name))

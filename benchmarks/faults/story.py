@@ -10,6 +10,7 @@ def tell(record: Record) -> list[str]:
     lines = [(each.time, f"sent {each.data.hex(' ')}") for each in record.sent]
     lines += [(time, "delivered") for time in record.deliveries]
     lines += [(e.time, f"{e.type} {e.id} {e.reason or ''}") for e in record.events]
+    lines += [(m.time, f"published {m.type} {m.id}") for m in record.published]
     lines += [(e.time, f"relay {e.number} {'on' if e.on else 'off'}") for e in record.edges]
     lines += [(time, f"reader is {dialect}") for time, dialect in record.readers]
     lines += record.errors

@@ -4,8 +4,9 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
-from .record import Heard, Read, Record, Stay
+from .record import Heard, Published, Read, Record, Stay
 from .spans import Span, Spans
 
 INSTANT = 0.002
@@ -14,7 +15,7 @@ INSTANT = 0.002
 _UNANSWERED = 0.5  # The shortest time-out of any dialect.
 _BLIND = 1.0
 _LONGEST_DELAY = 2.5  # That the mishaps give to bytes or a reply, which thus outlast them.
-_HARMLESS = ("clock jump", "full disk", "crowd")
+_HARMLESS = ("clock jump", "full disk", "crowd", "broker restarted", "broker frozen")
 
 
 class Timeline:
@@ -37,13 +38,9 @@ class Timeline:
         """The host had reason to think that it could not hear."""
         blinded = ((s.time, self._delivery_after(s.time) + _BLIND) for s in record.sent if s.blinds)
         self.deaf = Spans([*self.outages, *blinded])
-        settle = max(setup.settle, setup.repeat + 1 + blind)
-        anew = Spans((time, time) for time in (*record.starts, *self._reconnections_after_swaps()))
-        self.settling = Spans(
-            (start, self.deaf.after_free(end, settle))
-            for start, end in self.outages
-            if end - start > self.absence - INSTANT or anew.touches(start, end)
-        )
+        full_round = setup.repeat + 1 + blind
+        settle = max(setup.settle, full_round)
+        self.settling = Spans(self._settling(settle, full_round))
         self.after_late_settings = Spans(
             (time, self.deaf.after_free(time, settle)) for time in record.informed
         )
@@ -97,6 +94,21 @@ class Timeline:
         times = [edge.time for edge in self.record.edges if edge.number == number]
         return zip(times[::2], times[1::2], strict=True)
 
+    @cached_property
+    def messages(self) -> list[tuple[Heard | None, Published | None]]:
+        """Each message that was due, with the one that came. Either may be missing."""
+        due: defaultdict[tuple[str, str], list[Heard]] = defaultdict(list)
+        for event in self.record.events:
+            due[event.type, event.id].append(event)
+            if event.type == "granted":
+                due["scanned", event.id].append(event)
+        pairs: list[tuple[Heard | None, Published | None]] = []
+        for message in self.record.published:
+            events = due[message.type, message.id]
+            earlier = bisect_right(events, message.time, key=lambda each: each.time)
+            pairs.append((events.pop(earlier - 1) if earlier else None, message))
+        return pairs + [(event, None) for events in due.values() for event in events]
+
     def _outages(self) -> Iterator[Span]:
         for start, end in self.record.offline:
             yield self._delivery_before(start), end
@@ -104,6 +116,22 @@ class Timeline:
             if self._is_unanswered(sent.time):
                 yield self._delivery_before(sent.time), self._delivery_after(sent.time)
         yield from self.record.pauses
+        # Until it has found the new dialect, it cannot understand a read.
+        swaps = (since for since, _ in self.record.readers[1:])
+        yield from zip(swaps, self._reconnections_after_swaps(), strict=True)
+
+    def _settling(self, settle: float, full_round: float) -> Iterator[Span]:
+        starts = (*self.record.starts, *self._reconnections_after_swaps())
+        anew = Spans((time, time) for time in starts)
+        until = -math.inf
+        for start, end in self.outages:
+            if end - start > self.absence - INSTANT or anew.touches(start, end):
+                until = self.deaf.after_free(end, settle)
+            elif start < until:
+                until = max(until, self.deaf.after_free(end, full_round))
+            else:
+                continue
+            yield start, until
 
     def _is_unanswered(self, time: float) -> bool:
         return self._delivery_after(time) - time >= _UNANSWERED - INSTANT

@@ -19,7 +19,6 @@ Piece = tuple[float, bytes]
 Damage = Callable[[bytes], list[Piece]]
 
 _SYN_RETRY = 1.0
-_PAUSE_RESOLUTION = 0.0205
 
 
 class _Lane:
@@ -127,9 +126,8 @@ class Wire(Port):
         self.host: int | None = None
         """The number of the one station that is alive."""
         self.states: Counter[str] = Counter()
-        """How many faults keep it `gone`, `silent`, `stalled` or `echoing`."""
+        """How many faults keep it `gone`, `silent`, `held low`, `stalled` or `echoing`."""
         self._record = record
-        self._timing_pause = False
         self._loop = asyncio.get_running_loop()
         self._connections: list[Connection] = []
 
@@ -167,12 +165,11 @@ class Wire(Port):
         now = self._loop.time()
         blinds = self.simulator.dialect == "mm" and self._record.setup.mode == "stream"
         self._record.sent.append(Sent(now, data, not self.has_heard, blinds))
-        self.notice_pause()
         if self.states["echoing"]:
             self.add_noise(data)
         for damage in self.command_damage:
             data = damage(data)
-        if data and not self.states["silent"]:
+        if data and not (self.states["silent"] or self.states["held low"]):
             connection.up.put(now + self.latency, partial(self._hear, data))
 
     def add_noise(self, data: bytes) -> None:
@@ -182,7 +179,7 @@ class Wire(Port):
 
     def write(self, data: bytes) -> None:
         """Take the reader's bytes to the host."""
-        if not (connection := self._open()):
+        if self.states["held low"] or not (connection := self._open()):
             return
         pieces = self.damage[-1](data) if self.damage else [(0.0, data)]
         # What the reader sent at once counts as damaged altogether.
@@ -203,18 +200,6 @@ class Wire(Port):
     async def close(self) -> None:
         """Drop the host."""
         self.reset()
-
-    def notice_pause(self) -> None:
-        """Time a pause, if one has begun."""
-        if not self._timing_pause and self.is_paused():
-            self._time_pause(self._loop.time())
-
-    def _time_pause(self, start: float) -> None:
-        self._timing_pause = self.is_paused()
-        if self._timing_pause:
-            self._loop.call_later(_PAUSE_RESOLUTION, self._time_pause, start)
-        else:
-            self._record.pauses.append((start, self._loop.time()))
 
     def _open(self) -> Connection | None:
         if self._connections and not self._connections[0].is_closing():

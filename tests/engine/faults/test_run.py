@@ -5,10 +5,11 @@ import math
 
 import pytest
 
-from benchmarks.faults.mishaps import MISHAPS
+from benchmarks.faults.mishaps import ALL_MISHAPS
 from benchmarks.faults.run import Result, run
 from benchmarks.faults.scenario import READERS, play
-from uhfkit import admission, detection, relay, routine, supervisor, visits
+from uhfkit import admission, back_off, detection, relay, routine, visits
+from uhfkit.bridge import broker, connection
 from uhfkit.protocol.messages import Request
 
 _SCENARIOS_TO_CATCH_IT = 30
@@ -19,9 +20,10 @@ def test_quick_run_breaks_no_rule():
 
     assert dict(result.breaches) == {}
     assert len(result.readers) == len(READERS)
-    assert result.faults.keys() >= MISHAPS.keys() - {"crowd"}
+    assert result.faults.keys() >= set(ALL_MISHAPS) - {"crowd"}
     assert result.counts["visits that had to arrive"] > 1000
     assert result.counts["pulses"] > 500
+    assert result.counts["MQTT messages"] > 5000
 
 
 def test_a_seed_gives_the_same_scenario_again():
@@ -104,7 +106,30 @@ def overlook_some_reads(patch):
 
 
 def reconnect_slowly(patch):
-    patch.setattr(supervisor, "_FIRST_BACK_OFF", 30)
+    patch.setattr(back_off, "_FIRST_PAUSE", 30)
+
+
+def wait_for_a_frozen_broker(patch):
+    patch.setattr(connection, "_CONFIRM_WITHIN", 60)
+    patch.setattr(connection, "_HAND_OVER_WITHIN", 60)
+
+
+def retain_events(patch):
+    patch.setattr(broker.Broker, "send", lambda b, topic, text, **_: b.retained.put(topic, text))
+
+
+def scan_every_arrival(patch):
+    decide = admission.Admissions.decide
+
+    def scan_and_decide(self, visit):
+        self._on_verdict.__self__.admitted.emit(visit.read.id)
+        decide(self, visit)
+
+    patch.setattr(admission.Admissions, "decide", scan_and_decide)
+
+
+def give_up_on_the_broker(patch):
+    patch.setattr(broker, "keep_trying", lambda attempt: attempt())
 
 
 SABOTAGE = [
@@ -114,12 +139,16 @@ SABOTAGE = [
     (settle_only_at_the_start, "A restart is not an arrival", ["TCP refused", "port gone"]),
     (trust_an_unavailable_schedule, "Fail closed", []),
     (trust_any_tid, "Fail closed", []),
+    (scan_every_arrival, "Fail closed", []),
     (replay_a_pulse_after_an_outage, "Never late", ["open but silent", "TCP refused", "port gone"]),
+    (wait_for_a_frozen_broker, "Never late", ["broker frozen"]),
+    (retain_events, "Never late", []),
     (forget_the_off_after_a_crash, "Never stuck on", ["kill"]),
     (set_the_power_on_connecting, "Ask before writing", []),
     (probe_with_an_inventory, "Ask before writing", []),
     (follow_every_stranger, "Strangers are normal", ["crowd"]),
     (overlook_some_reads, "No missed visit", []),
+    (give_up_on_the_broker, "No missed visit", ["broker restarted"]),
     (reconnect_slowly, "It recovers", ["TCP reset"]),
 ]
 
