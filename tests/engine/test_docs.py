@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import asyncio
+import json
 import re
 import shlex
 import sys
@@ -8,7 +9,7 @@ from asyncio.subprocess import PIPE
 
 import pytest
 
-from tests.docs import PAGES, examples, is_for_the_bridge
+from tests.docs import PAGES, examples, filled_in, inline, is_for_the_bridge
 from uhfkit import tag_csv
 from uhfkit.simulator import Simulator
 
@@ -42,6 +43,59 @@ async def test_commands(script, tmp_path, monkeypatch):
                     assert CAR in await line_from(process)
             else:
                 assert await uhfkit(*arguments)
+
+
+def test_no_shell_example_goes_unrun():
+    # By `test_commands`, by bridge/test_manual.py, and by CI.
+    run = r"uhfkit \S+ DEVICE|mosquitto_(pub|sub|rr) |python3 -m venv /opt/uhfkit|scripts/"
+    assert [text for text in examples("sh") if not re.match(run, text)] == []
+
+
+async def test_the_table_of_commands(tmp_path):
+    printed = {}
+    async with Simulator("standard", power=25) as simulator:
+        simulator.show(CAR)
+        device = await simulator.serve_tcp()
+        for synopsis in inline("command-line.md", r"uhfkit (ports|decode|\w+ DEVICE)"):
+            name = synopsis.split()[1]
+            file = tmp_path / ("capture" if name in ("watch", "decode") else "backup")
+            arguments = filled_in(
+                synopsis, DEVICE=device, FILE=file, KEY="power=20", N=1, D="standard"
+            )
+            if name == "watch":
+                async with running(*arguments) as process:
+                    printed[name] = await line_from(process)
+            else:
+                printed[name] = await uhfkit(*arguments)
+
+        assert simulator.settings["power"] == 20
+        assert list(simulator.relay_commands) == [(1, True), (1, False)]
+    assert json.loads(printed["probe"])["dialect"] == "standard"
+    assert json.loads(printed["watch"])["id"] == CAR
+    assert json.loads(printed["get"])["power"] == 25
+    assert printed["restore"] == "Changed: nothing\n"
+    assert CAR in printed["decode"]
+
+
+async def test_what_can_be_typed_at_the_simulator():
+    (synopsis,) = inline("command-line.md", "uhfkit simulate")
+    lines = inline("command-line.md", r"(show|hide|set) |(status|help|quit)$")
+
+    printed = await uhfkit(*filled_in(synopsis, D="standard", N=0), stdin="\n".join(lines).encode())
+
+    _, shown, hidden, changed, status, *rest = printed.splitlines()
+    assert (shown, hidden) == (f"In range: {CAR}", "In range: nothing")
+    assert {"mode=poll", "output=wiegand26", "repeat=2"} <= set(changed.split())
+    assert status == changed
+    assert rest[:3] == ["Relay 1 off", "Relay 2 off", "In range: nothing"]
+    assert rest[-1] == "quit"
+
+
+async def test_preparing_a_reader_for_a_bus():
+    (command,) = inline("wiring.md", "uhfkit ")
+    async with Simulator("standard") as simulator:
+        await uhfkit(*command.replace("DEVICE", await simulator.serve_pty()).split()[1:])
+        assert (simulator.address, simulator.settings["mode"]) == (2, "poll")
 
 
 @pytest.mark.parametrize(
