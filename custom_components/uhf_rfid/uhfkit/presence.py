@@ -33,7 +33,7 @@ class Presence:
         self.count = 0
         self.running = False
         self.came: Signal[[Visit]] = Signal()
-        """A tag became present. It has arrived unless the visits are settling."""
+        """A tag became present. It has arrived unless it is `parked`."""
         self.left: Signal[[Visit]] = Signal()
         self.settling_changed: Signal[[]] = Signal()
 
@@ -81,7 +81,7 @@ class Presence:
 
     def _on_garbled(self, data: bytes) -> None:
         if self._reader.online:
-            self.visits.prolong_by_fragment(data, self._loop.time())
+            self.visits.see_garbled(data, self._loop.time())
 
     def _on_resumed(self, outage: float) -> None:
         self._follow_repeat_interval()

@@ -191,7 +191,9 @@ class Station:
         if read.id not in self.tags and not self._crowd.admits(self._loop.time()):
             visit.announced = False
             self._crowd_timer = self._crowd_timer or self._loop.call_later(_CROWD_TICK, self._tally)
-        elif self._presence.visits.settling:
+        elif visit.parked:
+            if direction := self.options.direction_of(read.antenna):
+                visit.places[direction] = visit.read_at  # It has not just passed there.
             self.presence_changed.emit(read.id)
         else:
             visit.arrival = read

@@ -19,6 +19,7 @@ _OUTAGES_KEPT = 32
 # Fragments may be misread, and a car that seems never to leave finds the gate shut.
 _ABSENCES_ON_FRAGMENTS = 3
 _SHORTEST_FRAGMENT = 8
+_GARBLED_DIGITS_KEPT = 8192
 
 
 @dataclass(slots=True)
@@ -34,6 +35,8 @@ class Visit:
     good_reads: int = 0
     present: bool = False
     """False while it has been too weak or too brief to count."""
+    parked: bool = False
+    """It may have been there all along, so it has not arrived."""
     places: dict[str, float] = field(default_factory=dict)
     """When it was last read at each marked antenna."""
     arrival: TagRead | None = None
@@ -69,6 +72,8 @@ class Visits:
         self._deaf_seconds = 0.0
         self._outages: deque[tuple[float, float]] = deque(maxlen=_OUTAGES_KEPT)
         self._settling_since: float | None = None
+        self._garbled_while_settling = ""
+        self._garbled_at = -math.inf
 
     def __iter__(self) -> Iterator[Visit]:
         return (v for v in chain(self._known.values(), self._strangers.values()) if v.present)
@@ -127,22 +132,21 @@ class Visits:
         if visit := self._known.get(tag_id) or self._strangers.get(tag_id):
             self._continue(visit.read, now - self._deaf_seconds)
 
-    def prolong_by_fragment(self, garbled: bytes, now: float) -> None:
+    def see_garbled(self, garbled: bytes, now: float) -> None:
         """Take damaged bytes, in which half of an ID shows that its tag is still there."""
         text, now = garbled.hex().upper(), now - self._deaf_seconds
+        if self.settling:
+            kept = self._garbled_while_settling if now - self._garbled_at < self.absence else ""
+            self._garbled_while_settling = f"{kept} {text}"[-_GARBLED_DIGITS_KEPT:]
+            self._garbled_at = now
         for tag_id, visit in list(self._known.items()):
             since = visit.read_at if visit.on_fragments_since is None else visit.on_fragments_since
-            if now - since < _ABSENCES_ON_FRAGMENTS * self.absence and any(
-                half in text and self._is_telling(half) for half in _halves(tag_id)
-            ):
+            if now - since < _ABSENCES_ON_FRAGMENTS * self.absence and self._shows(text, tag_id):
                 self._continue(visit.read, now)
                 visit.on_fragments_since = since
 
     def see(self, read: TagRead, now: float) -> Visit | None:
-        """Take a read. Return its visit if that makes the tag present.
-
-        It has arrived unless `settling` is true afterwards.
-        """
+        """Take a read. Return its visit if that makes the tag present."""
         now -= self._deaf_seconds
         self._finish_settling(now)
         visit = self._continue(read, now) or self._begin(read, now)
@@ -150,8 +154,12 @@ class Visits:
             return None
         if read.rssi is None or read.rssi >= self._min_rssi:
             visit.good_reads += 1
+        visit.parked = self.settling or (
+            now - self._garbled_at < self.absence
+            and self._shows(self._garbled_while_settling, read.id)
+        )
         # A parked tag that is weak now must not arrive when the weather makes it stronger.
-        visit.present = self.settling or visit.good_reads >= self._min_reads
+        visit.present = visit.parked or visit.good_reads >= self._min_reads
         return visit if visit.present else None
 
     def expire(self, heard_at: float) -> list[Visit]:
@@ -184,6 +192,9 @@ class Visits:
         for visits in (self._known, self._strangers):
             for visit in takewhile(lambda each: each.read_at > clock, reversed(visits.values())):
                 visit.read_at = clock
+
+    def _shows(self, garbled: str, tag_id: str) -> bool:
+        return any(half in garbled and self._is_telling(half) for half in _halves(tag_id))
 
     def _is_telling(self, half: str) -> bool:
         """Whether it can be neither noise nor another tag's: those of a batch begin alike."""

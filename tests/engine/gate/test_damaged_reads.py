@@ -6,7 +6,7 @@ import pytest
 
 from uhfkit import Tag
 
-from .conftest import CAR, VAN, each_dialect
+from .conftest import CAR, STRANGER, VAN, each_dialect
 
 
 def spoil_reads(gate, spoil):
@@ -80,3 +80,49 @@ async def test_damaged_reads_do_not_keep_a_car_present_for_ever(build):
     await sleep(45)
 
     assert gate.story == [("departed", VAN)]
+
+
+async def start_with_damaged_reads(build, dialect="standard", **arguments):
+    """Return a gate that has just settled, and has had no intact read of the parked van."""
+    gate = await build(dialect, parked=[VAN], repeat=3, wait=0, **arguments)
+    spoil_reads(gate, lambda data: data[:-3])
+    await gate.until_online()
+    while gate.station.settling:  # noqa: ASYNC110 - the clock is virtual
+        await sleep(0.1)
+    gate.simulator.faults.mangle = None
+    return gate
+
+
+@each_dialect
+async def test_parked_car_whose_reads_were_damaged_while_settling_does_not_arrive(build, dialect):
+    gate = await start_with_damaged_reads(build, dialect, options={"direction": "entry"})
+    passes = []
+    gate.station.passed.subscribe(lambda *passing: passes.append(passing))
+
+    await sleep(30)
+
+    assert (gate.events, passes, gate.openings) == ([], [], 0)
+    assert gate.station.is_present(VAN)
+
+
+async def test_damaged_reads_while_settling_keep_no_other_car_out(build):
+    gate = await start_with_damaged_reads(build)
+    gate.station.tags[STRANGER] = Tag(STRANGER)
+
+    gate.simulator.show(STRANGER)
+    await sleep(4)
+    gate.simulator.show(CAR)  # Of the van's batch.
+    await sleep(1)
+
+    assert [each.id for each in gate.events if each.type == "granted"] == [STRANGER, CAR]
+
+
+async def test_car_that_left_after_its_damaged_reads_while_settling_can_return(build):
+    gate = await start_with_damaged_reads(build)
+
+    gate.simulator.hide(VAN)
+    await sleep(10)
+    gate.simulator.show(VAN)
+    await sleep(1)
+
+    assert gate.story == [("arrived", VAN), ("granted", VAN)]
