@@ -154,17 +154,18 @@ class Reader(Supervisor):
             # Tags that the change brings up come with the write, before it has been read back.
             if state.would_reveal_tags(setting, wanted):
                 self.resumed.emit(math.inf)
+            write = setting.write(wanted, state.blocks.get(setting.block))
             if setting.moves is Moves.ADDRESS:
-                await self._write_address(routine, setting, int(wanted))
+                await self._write_address(routine, setting, write, int(wanted))
             elif setting.moves is Moves.BAUD and not network_address(self.device):
-                await self._write_baud(routine.session, setting, int(wanted))
+                await self._write_baud(routine.session, write, int(wanted))
             elif setting.moves:
-                await routine.session.run(setting.write(wanted))
+                await routine.session.run(write)
                 with suppress(LinkError, NoReplyError):
                     await self._read_back(routine, setting)
                 return wanted
             else:
-                await routine.session.run(setting.write(wanted))
+                await routine.session.run(write)
                 await self._read_back(routine, setting)
                 if setting.block.read is None:
                     routine.store(setting.block, setting.encode(bytes(setting.end), wanted))
@@ -270,13 +271,15 @@ class Reader(Supervisor):
             routine.store(setting.block, await routine.session.run(setting.block.read()))
         routine.session.report_blindness()
 
-    async def _write_address(self, routine: Routine, setting: Setting, address: int) -> None:
+    async def _write_address(
+        self, routine: Routine, setting: Setting, write: Operation[None], address: int
+    ) -> None:
         session, before = routine.session, self.address
         session.next_address = address
         try:
             # The reply may be lost though the address has changed. Reading back tells.
             with suppress(NoReplyError):
-                await session.run(setting.write(address))
+                await session.run(write)
             if not is_broadcast(before):
                 session.seat.address = address
             await self._read_back(routine, setting)
@@ -289,9 +292,9 @@ class Reader(Supervisor):
         self._route.address = session.seat.address
         self.changed.emit()
 
-    async def _write_baud(self, session: Session, setting: Setting, baud: int) -> None:
+    async def _write_baud(self, session: Session, write: Operation[None], baud: int) -> None:
         with suppress(NoReplyError):
-            await session.run(setting.write(str(baud)))
+            await session.run(write)
         # It may be the rate of the reader's other port.
         self._bauds.insert(0, baud)
         session.end(LinkError(f"Reconnecting to {self.device} at its new baud rate"))

@@ -152,6 +152,22 @@ async def test_damaged_settings_that_pass_their_checksum_are_not_believed(build)
     assert seen <= {10}
 
 
+async def test_damaged_settings_that_pass_their_checksum_are_not_written_back(build):
+    gate = await build(wait=10)
+    parameters, repeat_offset = gate.simulator.model.parameters, 19
+    before = bytes(parameters)
+
+    def mend(_reply):
+        parameters[repeat_offset] = before[repeat_offset]
+        unsubscribe()
+
+    unsubscribe = gate.reader.traffic.received.subscribe(mend)
+    parameters[repeat_offset] = 16
+    await gate.reader.set("power", 20)
+
+    assert parameters == bytes([20]) + before[1:]
+
+
 async def test_pushes_that_hold_another_familys_reply_by_chance_do_not_hide_the_reader():
     async with Simulator("mm", repeat=0) as simulator:
         simulator.faults.reply_delay = 0.02

@@ -82,14 +82,19 @@ class Setting(ABC):
     def allowed(self) -> str:
         """The valid values, in words."""
 
-    def write(self, value: Value) -> Operation[None]:
-        """Read the block, put the value in, and write it unless that changes nothing."""
+    def write(self, value: Value, expected: bytes | None = None) -> Operation[None]:
+        """Read the block, put the value in, and write it unless that changes nothing.
+
+        A block that is not as `expected` is read again: damage may have passed the checksum.
+        """
         if self.block.write is None:
             raise UnsupportedError(f"{self.key} cannot be changed")
         if self.block.read is None:
             yield from self.block.write(self.encode(bytes(self.end), value))
             return
         before = yield from self.block.read()
+        if expected not in (None, before):
+            before = yield from self.block.read()
         self._require_in(before)
         if self.decode(before) != value:
             yield from self.block.write(self.encode(before, value))
