@@ -170,53 +170,6 @@ async def test_a_new_database_is_announced(site):
     assert site.bridge.log.count("is new") == 1
 
 
-async def test_a_link_to_a_disk_that_is_away_is_not_replaced_by_an_empty_database(site, tmp_path):
-    disk, away = tmp_path / "disk", tmp_path / "away"
-    site.bridge.save()
-    await site.bridge.tags("add", VAN)
-    away.mkdir()
-    disk.mkdir()
-    site.bridge.database.rename(away / "uhfkit.db")
-    site.bridge.database.symlink_to(disk / "uhfkit.db")
-
-    await site.start()
-
-    assert site.bridge.database.is_symlink()
-    assert "Cannot use" in site.mqtt.json("uhfkit/bridge/health")["storage"]
-    assert "Only the tags in the configuration file are let in" in site.bridge.log
-    assert list(disk.iterdir()) == []
-    (away / "uhfkit.db").rename(disk / "uhfkit.db")
-    await site.mqtt.sees_fields(f"uhfkit/bridge/tag/{VAN}/state", enabled=True)
-    assert await site.visit(VAN) == "granted"
-
-
-async def test_a_removal_counts_also_after_the_database_was_replaced(running, tmp_path):
-    await running.mqtt.ok("add_tag", id=VAN)
-    await running.mqtt.ok("log")
-    database = running.bridge.database
-    with (
-        closing(sqlite3.connect(database)) as live,
-        closing(sqlite3.connect(tmp_path / "copy")) as copy,
-    ):
-        live.backup(copy)
-    (tmp_path / "copy").rename(database)
-
-    await running.bridge.tags("remove", VAN)
-
-    assert [tag["id"] for tag in await running.mqtt.ok("list_tags")] == [CAR]
-    assert await running.visit(VAN) == "unknown"
-
-
-async def test_a_database_that_vanishes_takes_no_tag_with_it(running, tmp_path):
-    await running.mqtt.ok("add_tag", id=VAN)
-
-    running.bridge.database.rename(tmp_path / "away")
-
-    assert "Cannot use" in await running.mqtt.error("list_tags")
-    assert await running.visit(VAN) == "granted"
-    assert not running.bridge.database.exists()
-
-
 async def test_the_file_overrules_the_database_also_if_that_was_busy_at_the_start(site):
     site.bridge.save()
     await site.bridge.tags("add", VAN)

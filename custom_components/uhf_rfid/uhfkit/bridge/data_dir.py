@@ -49,7 +49,9 @@ class SuspensionMark:
         try:
             self._path.lstat()  # `exists` hides errors, and from Python 3.14 all of them.
         except (FileNotFoundError, NotADirectoryError):
-            return False
+            if not any(each.is_symlink() and not each.exists() for each in self._path.parents):
+                return False
+            _LOGGER.error("Automatic opening is suspended: %s is away", self._path.parent)
         except OSError as error:
             _LOGGER.error("Automatic opening is suspended: %s", error)
         return True

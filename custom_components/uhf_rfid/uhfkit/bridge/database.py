@@ -30,6 +30,7 @@ CREATE TABLE memory (key TEXT PRIMARY KEY, value TEXT NOT NULL);
 PRAGMA user_version = {SCHEMA_VERSION};
 COMMIT;
 """
+_HAS_SERVED_A_BRIDGE = "SELECT 1 FROM memory UNION ALL SELECT 1 FROM log LIMIT 1"
 
 
 class StorageError(UhfError):
@@ -47,8 +48,10 @@ class Database:
 
     def __init__(self, data_dir: Path) -> None:
         self.path = data_dir / FILE_NAME
+        self.replacements = 0
+        """How often the file has turned out to be another, as after a restore."""
         self._connection: sqlite3.Connection | None = None
-        self._opened_file: os.stat_result | None = None
+        self._file: os.stat_result | None = None
         self._damage: str | None = None
 
     @contextmanager
@@ -65,8 +68,6 @@ class Database:
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
-        if self._damage:
-            raise DamagedError(self._damage)
         try:
             with self._connected() as connection:
                 connection.execute(begin)
@@ -84,16 +85,27 @@ class Database:
         return DamagedError(self._damage)
 
     def _connected(self) -> sqlite3.Connection:
-        if self._opened_file is None and self._is_missing():
+        if self._file is None and self._is_missing():
             self._create()
-        file = self.path.stat()
+        before, self._file = self._file, self.path.stat()
         # After a restore, `uhfkit tags` removes a tag from another file than the one that is open.
-        if self._connection and self._opened_file and not os.path.samestat(file, self._opened_file):
-            self._connection.close()
-            self._connection = None
+        if before and self._is_another(before, self._file):
+            if self._connection:
+                self._connection.close()
+            self._connection = self._damage = None
+            self.replacements += 1
+        if self._damage:
+            raise DamagedError(self._damage)
         if self._connection is None:
-            self._connection, self._opened_file = self._open(), file
+            self._connection = self._open()
+            if self.replacements:
+                _LOGGER.warning("%s has been replaced, and its tags count from now on", self.path)
         return self._connection
+
+    def _is_another(self, before: os.stat_result, now: os.stat_result) -> bool:
+        # One that seemed damaged may have been half copied.
+        is_written = (before.st_size, before.st_mtime_ns) != (now.st_size, now.st_mtime_ns)
+        return not os.path.samestat(before, now) or (is_written and self._damage is not None)
 
     def _is_missing(self) -> bool:
         # `exists` would say so of a link to a disk that is away too, and after some errors.
@@ -124,6 +136,10 @@ class Database:
             raise self._damaged("it is empty or not the bridge's")
         if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
             raise self._damaged("it fails SQLite's check")
+        # `uhfkit tags` makes one where there is none. It would refill the spent passes.
+        if self.replacements and not connection.execute(_HAS_SERVED_A_BRIDGE).fetchone():
+            self._damage = f"{self.path} is a new one. Put the old one back, or restart the bridge"
+            raise DamagedError(self._damage)
 
     def _create(self) -> None:
         # Whoever can read a tag's ID can copy the tag.

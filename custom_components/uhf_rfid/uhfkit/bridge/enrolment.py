@@ -31,7 +31,7 @@ class Enrolment:
         self.complete = False
         """Whether the database's tags have been read."""
         self._storage = storage
-        self._file_is_followed = False
+        self._file_followed_at: int | None = None
 
     async def load(self) -> None:
         """Read the database for the first time."""
@@ -78,10 +78,10 @@ class Enrolment:
         return False
 
     async def _follow(self) -> None:
-        if not self._file_is_followed:
+        if (replacements := self._storage.database.replacements) != self._file_followed_at:
             with suppress(StorageError):
                 await self._storage.run(self.store.follow_file)
-                self._file_is_followed = True
+                self._file_followed_at = replacements
         with suppress(StorageError):
             await self.current()
 
