@@ -249,7 +249,12 @@ YAMADA = b"id,name\r\nAA,Van\r\nBB,\x8e\x52\x93\x63\r\n"  # As Excel saves it in
 
 
 @pytest.mark.parametrize(
-    ("data", "sample"), [(YAMADA, "'ŽR“c'"), (b"id;name\nAA;Zo\xeb Smith", "'Zoë Smith'")]
+    ("data", "sample"),
+    [
+        (YAMADA, "'ŽR“c'"),
+        (b"id;name\nAA;Zo\xeb Smith", "'Zoë Smith'"),
+        (b"id|name\nAA|Zo\xeb Smith", "'Zoë Smith'"),
+    ],
 )
 def test_a_guessed_code_page_is_logged_with_a_sample(data, sample, caplog):
     read_tags(data, {})
@@ -264,6 +269,8 @@ def test_a_guessed_code_page_is_logged_with_a_sample(data, sample, caplog):
         (b"id,name\nBB,\xcc\xe0\xf8\xe8\xed\xe0", "Windows-1251", "Машина"),
         (b"id,name\nBB,Zo\xeb", "cp1252", "Zoë"),
         (b"id,name\nBB,Zo\xc3\xab", None, "Zoë"),
+        (b"id,name\nBB,Zo\xc3\xab", "cp1250", "Zoë"),
+        (b"id,name\nBB,\x1b$B;3ED\x1b(B", "iso2022_jp", "山田"),
         (b"\xef\xbb\xbfid,name\nBB,Zo\xc3\xab", "cp932", "Zoë"),
         ("id,name\nBB,Zoë".encode("utf-16"), "cp932", "Zoë"),
     ],

@@ -14,11 +14,11 @@ from ..text import decode, encoding_of
 MAX_BYTES = 5_000_000
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_NOT_ASCII = re.compile(r'[^,;\t\r\n"]{0,30}[^\0-\x7f][^,;\t\r\n"]{0,30}')
+_NOT_ASCII = re.compile(r'[^,;|\t\r\n"]{0,30}[^\0-\x7f][^,;|\t\r\n"]{0,30}')
 
 
 def text_of(data: bytes | str, encoding: str | None, warn: Callable[[str], object]) -> str:
-    """Return a file's text. `encoding` is for a file that does not mark its own."""
+    """Return a file's text. `encoding` is for a file that is neither marked nor UTF-8."""
     size = len(data.encode(errors="replace") if isinstance(data, str) else data)
     if size > MAX_BYTES:
         raise InvalidValueError(f"The file is larger than {MAX_BYTES // 1_000_000} MB")
@@ -32,10 +32,12 @@ def _decoded(data: bytes, encoding: str | None, warn: Callable[[str], object]) -
         raise InvalidValueError("The file is a workbook. Save it as CSV")
     if data.startswith(codecs.BOM_UTF8) or encoding_of(data) != "utf-8-sig":
         return decode(data)
-    if encoding:
+    is_utf_8 = data.decode(errors="replace").encode() == data
+    # ASCII is UTF-8 too, but some code pages use nothing else.
+    if encoding and (data.isascii() or not is_utf_8):
         return _decoded_as(data, encoding)
     text = decode(data)
-    if text.encode() != data:
+    if not is_utf_8:
         warn(
             f"The file is not UTF-8, so it was taken for Windows-1252, as in {_sample(text)!r}. "
             "If that is garbled, save the file as UTF-8 and import it again"
