@@ -103,6 +103,15 @@ async def test_relay(simulator):
     assert "only 1 and 2" in await uhfkit("relay", simulator.device, "3", "on", expect=2)
 
 
+async def test_restore_that_waits_for_its_input_can_be_stopped(simulator):
+    async with running("restore", simulator.device, "-") as process:
+        # No pipe holds this much, so the command has begun to read.
+        process.stdin.write(b" " * 2_000_000)
+        await process.stdin.drain()
+        process.terminate()
+        assert await asyncio.wait_for(process.wait(), 20) == -signal.SIGTERM
+
+
 @pytest.mark.parametrize(
     ("number", "code"), [(signal.SIGHUP, 129), (signal.SIGINT, 130), (signal.SIGTERM, 143)]
 )

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Coroutine
 from pathlib import Path
 from typing import Annotated
 
@@ -27,18 +28,23 @@ async def backup(
         sys.stdout.write(text)
 
 
-async def restore(
+def restore(
     target: Target,
     file: Annotated[typer.FileBinaryRead, typer.Argument(help="What `backup` saved.")],
     confirm: Annotated[
         bool, typer.Option("--confirm", help="Also address, baud rate, network and encryption.")
     ] = False,
-) -> None:
+) -> Coroutine[None, None, None]:
     """Write the settings of a backup that differ from the reader's."""
+    # Outside the event loop, which would hear no Ctrl-C while this waits for its input.
     try:
         document = json.load(read_lines(file))
     except (ValueError, RecursionError) as error:
         raise InvalidValueError(f"{file.name} is not a backup: {error}") from None
+    return _restore(target, document, confirm)
+
+
+async def _restore(target: Target, document: object, confirm: bool) -> None:
     async with target.reader() as reader:
         result = await documents.restore(reader, document, confirm=confirm)
     print(f"Changed: {', '.join(result.changed) or 'nothing'}")
