@@ -19,13 +19,21 @@ def async_register_device(hass: HomeAssistant, entry: ConfigEntry) -> str:
     device = devices.async_get_or_create(
         config_entry_id=entry.entry_id,
         identifiers={(DOMAIN, entry.entry_id)},
-        name=entry.title,
         model="UHF RFID reader",
     )
+    _name_after_title(devices, device, entry)
     if device.model_id != dialect:
         # It is another reader, which may never report versions of its own.
         devices.async_update_device(device.id, model_id=dialect, hw_version=None, sw_version=None)
     return device.id
+
+
+def _name_after_title(
+    devices: dr.DeviceRegistry, device: dr.AnyDeviceEntry, entry: ConfigEntry
+) -> None:
+    # Otherwise the device keeps the earlier title, for when its owner's name for it is cleared.
+    if entry.title != device.name_by_user:
+        devices.async_update_device(device.id, name=entry.title)
 
 
 @callback
@@ -37,14 +45,15 @@ def async_follow_name(
 
     @callback
     def on_entry_changed(_change: ConfigEntryChange, changed: ConfigEntry) -> None:
-        if changed is entry and devices.async_get(device_id):
-            devices.async_update_device(device_id, name=entry.title)
+        if changed is entry and (device := devices.async_get(device_id)):
+            _name_after_title(devices, device, entry)
             listener(reader_name(hass, entry))
 
     @callback
     def on_device_changed(event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
-        if event.data["action"] == "update" and "name_by_user" in event.data["changes"]:
-            name = reader_name(hass, entry)
+        is_renamed = event.data["action"] == "update" and "name_by_user" in event.data["changes"]
+        if is_renamed and (device := devices.async_get(device_id)):
+            name = device.name_by_user or device.name or entry.title
             hass.config_entries.async_update_entry(entry, title=name)
             listener(name)
 

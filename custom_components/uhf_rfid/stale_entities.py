@@ -10,9 +10,7 @@ from .coordinator import ReaderCoordinator
 from .uhfkit.protocol.dialect import Dialect
 from .uhfkit.protocol.registry import DIALECTS
 
-# Home Assistant restores a removed entity's ID, name and area, but deletes some helpers that were
-# built on it. So a wrong detection gets time to pass.
-_GRACE = timedelta(hours=1)
+_GRACE = timedelta(hours=1)  # For a wrong detection to pass.
 
 
 def _keys(dialect: Dialect) -> set[str]:
@@ -23,6 +21,15 @@ def _keys(dialect: Dialect) -> set[str]:
         *(f"{key}_{index + 1}" for key in ("relay", "pulse") for index in range(dialect.relays)),
         *(key for key, present in optional.items() if present),
     }
+
+
+def _is_source_of_helper(hass: HomeAssistant, entity: er.RegistryEntry) -> bool:
+    """Home Assistant restores a removed entity, but not a helper that it deleted with it."""
+    return any(
+        option in (entity.entity_id, entity.id)
+        for entry in hass.config_entries.async_entries()
+        for option in entry.options.values()
+    )
 
 
 @callback
@@ -38,7 +45,7 @@ def async_remove_stale_entities_later(hass: HomeAssistant, coordinator: ReaderCo
         if reader.online and found and found.answers and found.dialect is coordinator.dialect:
             registry = er.async_get(hass)
             for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
-                if entity.unique_id in stale:
+                if entity.unique_id in stale and not _is_source_of_helper(hass, entity):
                     registry.async_remove(entity.entity_id)
 
     entry.async_on_unload(async_track_time_interval(hass, remove, _GRACE, cancel_on_shutdown=True))

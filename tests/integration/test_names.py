@@ -3,7 +3,7 @@
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from pytest_homeassistant_custom_component.common import async_capture_events
 
-from .conftest import CAR, DOMAIN, device_named, enrol, verdict
+from .conftest import CAR, DOMAIN, device_named, enrol, settled, verdict
 from .test_config_flow import add, form_for
 
 LISTED = f"tag.{CAR.lower()}"
@@ -21,6 +21,22 @@ async def test_naming_the_device_titles_the_entry(hass, add_gate):
     await hass.async_block_till_done()
     assert gate.entry.title == "Reader by the oak"
     assert gate.simulator.connections == 1
+
+
+async def test_clearing_the_devices_name_brings_the_title_back(hass, add_gate, events):
+    gate = await add_gate()
+    devices, device_id = dr.async_get(hass), device_named(hass, "Gate").id
+    for name in ("Drive", "Yard"):
+        devices.async_update_device(device_id, name_by_user=name)
+        await hass.async_block_till_done()
+    await hass.config_entries.async_reload(gate.entry.entry_id)
+    await settled(gate.entry)
+
+    devices.async_update_device(device_id, name_by_user=None)
+    await hass.async_block_till_done()
+
+    await verdict(gate, events)
+    assert (gate.entry.title, events[0].data["reader"]) == ("Gate", "Gate")
 
 
 async def test_titling_the_entry_names_the_device(hass, add_gate, events):

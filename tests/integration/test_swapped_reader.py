@@ -2,9 +2,11 @@
 
 from datetime import timedelta
 
+import pytest
 from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
-from pytest_homeassistant_custom_component.common import async_fire_time_changed
+from pytest_homeassistant_custom_component.common import MockConfigEntry, async_fire_time_changed
 
 from .conftest import device_named, settled, state_of, until, until_state
 from .test_config_flow import move
@@ -24,7 +26,7 @@ async def swap(hass, gate, simulator):
 
 def keys(hass, gate):
     entities = er.async_entries_for_config_entry(er.async_get(hass), gate.entry.entry_id)
-    return {each.unique_id.removeprefix(gate.entry.entry_id) for each in entities}
+    return {each.unique_id.removeprefix(f"{gate.entry.entry_id}_") for each in entities}
 
 
 async def test_entities_go_after_an_hour_and_come_back_as_they_were(hass, add_gate, simulate):
@@ -43,6 +45,23 @@ async def test_entities_go_after_an_hour_and_come_back_as_they_were(hass, add_ga
     await until_state(hass, "switch.lamp", "off")
     lamp = registry.async_get("switch.lamp")
     assert (lamp.name, lamp.hidden) == ("Lamp", False)
+
+
+@pytest.mark.parametrize("reference", ["entity_id", "id"])
+async def test_entity_that_a_helper_is_built_on_stays(hass, add_gate, simulate, reference):
+    assert await async_setup_component(hass, "homeassistant", {})
+    gate = await add_gate()
+    source = getattr(er.async_get(hass).async_get(RELAY_2), reference)
+    options = {"entity_id": source, "target_domain": "cover", "invert": False}
+    helper = MockConfigEntry(domain="switch_as_x", options=options, minor_version=3)
+    helper.add_to_hass(hass)
+    assert await hass.config_entries.async_setup(helper.entry_id)
+
+    await swap(hass, gate, await simulate("phychips"))
+    await wait(hass, minutes=61)
+
+    assert hass.config_entries.async_entries("switch_as_x") == [helper]
+    assert keys(hass, gate) & {"relay_2", "pulse_2"} == {"relay_2"}
 
 
 async def test_passing_swap_removes_nothing(hass, add_gate, simulate):
