@@ -16,6 +16,8 @@ from .protocol.messages import TagRead
 MAX_STRANGERS = 1000
 
 _OUTAGES_KEPT = 32
+# Firmware that ignores a recurring request would keep a station settling, and its gate shut.
+_SETTLE_TIMES_TO_TRY = 2
 # Fragments may be misread, and a car that seems never to leave finds the gate shut.
 _ABSENCES_ON_FRAGMENTS = 3
 _SHORTEST_FRAGMENT = 8
@@ -61,7 +63,7 @@ class Visits:
         self.absence = absence
         self.settle = settle
         self.full_round = 0.0
-        """The unbroken seconds in which each tag is read. Settling ends with no fewer."""
+        """The unbroken seconds in which each tag is read. Settling waits a while for them."""
         self._min_rssi = -math.inf if min_rssi is None else min_rssi
         self._min_reads = min_reads
         self._enrolled = enrolled
@@ -73,7 +75,7 @@ class Visits:
         self._outages: deque[tuple[float, float]] = deque(maxlen=_OUTAGES_KEPT)
         self._settling_since: float | None = None
         self._garbled_while_settling = ""
-        self._garbled_at = -math.inf
+        self._garbled_at = self._settling_began = -math.inf
 
     def __iter__(self) -> Iterator[Visit]:
         return (v for v in chain(self._known.values(), self._strangers.values()) if v.present)
@@ -119,8 +121,11 @@ class Visits:
             self._discount(now - outage, now)
         now -= self._deaf_seconds
         if outage > self.absence:
-            self._settling_since = now
-        elif self._settling_since is not None:
+            self._settling_since = self._settling_began = now
+        elif (
+            self._settling_since is not None
+            and now - self._settling_began < _SETTLE_TIMES_TO_TRY * self.settle
+        ):
             self._settling_since = max(self._settling_since, now + self.full_round - self.settle)
 
     def skip(self, seconds: float, now: float) -> None:
@@ -130,7 +135,7 @@ class Visits:
     def prolong(self, tag_id: str, now: float) -> None:
         """Take a read that may keep a visit going, but must not begin one."""
         if visit := self._known.get(tag_id) or self._strangers.get(tag_id):
-            self._continue(visit.read, now - self._deaf_seconds)
+            self._keep_in_place(visit, now - self._deaf_seconds)
 
     def see_garbled(self, garbled: bytes, now: float) -> None:
         """Take damaged bytes, in which half of an ID shows that its tag is still there."""
@@ -142,7 +147,7 @@ class Visits:
         for tag_id, visit in list(self._known.items()):
             since = visit.read_at if visit.on_fragments_since is None else visit.on_fragments_since
             if now - since < _ABSENCES_ON_FRAGMENTS * self.absence and self._shows(text, tag_id):
-                self._continue(visit.read, now)
+                self._keep_in_place(visit, now)
                 visit.on_fragments_since = since
 
     def see(self, read: TagRead, now: float) -> Visit | None:
@@ -204,6 +209,10 @@ class Visits:
     def _finish_settling(self, now: float) -> None:
         if self._settling_since is not None and _due(self._settling_since + self.settle, now):
             self._settling_since = None
+
+    def _keep_in_place(self, visit: Visit, now: float) -> None:
+        visit.places |= {place: now for place in visit.places if self.is_at(visit, place)}
+        self._continue(visit.read, now)
 
     def _continue(self, read: TagRead, now: float) -> Visit | None:
         visit = self._known.pop(read.id, None) or self._strangers.pop(read.id, None)

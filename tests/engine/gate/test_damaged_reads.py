@@ -36,6 +36,19 @@ async def test_parked_car_whose_reads_are_all_damaged_has_not_left(build, dialec
     assert [event for event in gate.events if event.id == VAN] == []
 
 
+async def test_parked_car_does_not_pass_its_antenna_again_after_damaged_reads(build):
+    gate = await build(parked=[VAN], options={"direction": "exit"})
+    passes = []
+    gate.station.passed.subscribe(lambda *passing: passes.append(passing))
+
+    spoil_reads(gate, lambda data: data[:-3])
+    await sleep(15)
+    gate.simulator.faults.mangle = None
+    await sleep(3)
+
+    assert passes == []
+
+
 async def test_damaged_reads_open_nothing(build):
     gate = await build()
 

@@ -188,6 +188,19 @@ async def test_outage_while_settling_does_not_swallow_a_parked_cars_only_report(
     assert gate.station.is_present(VAN)
 
 
+@pytest.mark.parametrize("repeat", [30, 60])
+async def test_settling_ends_although_a_request_goes_unanswered_in_every_round(build, repeat):
+    gate = await build("phychips", repeat=repeat, parked=[VAN], wait=0)
+    relay_mode = 0xE4
+    gate.simulator.faults.lose_request = lambda frame: frame[3] == relay_mode
+    await sleep(5 * repeat)
+
+    gate.simulator.show(CAR)
+    await sleep(2)
+
+    assert gate.story == [("arrived", CAR), ("granted", CAR)]
+
+
 async def test_pushes_alone_do_not_make_an_addressed_reader_one_without_addresses():
     """It would be given the tags of its neighbours on the bus."""
     async with Simulator("acm2", address=5) as simulator:
