@@ -21,7 +21,7 @@ _SETTLE_TIMES_TO_TRY = 2
 # Fragments may be misread, and a car that seems never to leave finds the gate shut.
 _ABSENCES_ON_FRAGMENTS = 3
 _SHORTEST_FRAGMENT = 8
-_GARBLED_DIGITS_KEPT = 8192
+_GARBLES_KEPT = 128
 
 
 @dataclass(slots=True)
@@ -74,8 +74,8 @@ class Visits:
         self._deaf_seconds = 0.0
         self._outages: deque[tuple[float, float]] = deque(maxlen=_OUTAGES_KEPT)
         self._settling_since: float | None = None
-        self._garbled_while_settling = ""
-        self._garbled_at = self._settling_began = -math.inf
+        self._settling_began = -math.inf
+        self._garbled_while_settling: deque[tuple[float, str]] = deque(maxlen=_GARBLES_KEPT)
 
     def __iter__(self) -> Iterator[Visit]:
         return (v for v in chain(self._known.values(), self._strangers.values()) if v.present)
@@ -141,9 +141,7 @@ class Visits:
         """Take damaged bytes, in which half of an ID shows that its tag is still there."""
         text, now = garbled.hex().upper(), now - self._deaf_seconds
         if self.settling:
-            kept = self._garbled_while_settling if now - self._garbled_at < self.absence else ""
-            self._garbled_while_settling = f"{kept} {text}"[-_GARBLED_DIGITS_KEPT:]
-            self._garbled_at = now
+            self._garbled_while_settling.append((now, text))
         for tag_id, visit in list(self._known.items()):
             since = visit.read_at if visit.on_fragments_since is None else visit.on_fragments_since
             if now - since < _ABSENCES_ON_FRAGMENTS * self.absence and self._shows(text, tag_id):
@@ -159,10 +157,7 @@ class Visits:
             return None
         if read.rssi is None or read.rssi >= self._min_rssi:
             visit.good_reads += 1
-        visit.parked = self.settling or (
-            now - self._garbled_at < self.absence
-            and self._shows(self._garbled_while_settling, read.id)
-        )
+        visit.parked = self.settling or self._showed_while_settling(read.id, now)
         # A parked tag that is weak now must not arrive when the weather makes it stronger.
         visit.present = visit.parked or visit.good_reads >= self._min_reads
         return visit if visit.present else None
@@ -197,6 +192,12 @@ class Visits:
         for visits in (self._known, self._strangers):
             for visit in takewhile(lambda each: each.read_at > clock, reversed(visits.values())):
                 visit.read_at = clock
+
+    def _showed_while_settling(self, tag_id: str, now: float) -> bool:
+        garbled = self._garbled_while_settling
+        while garbled and now - garbled[0][0] >= self.absence:
+            garbled.popleft()
+        return bool(garbled) and self._shows(" ".join(text for _, text in garbled), tag_id)
 
     def _shows(self, garbled: str, tag_id: str) -> bool:
         return any(half in garbled and self._is_telling(half) for half in _halves(tag_id))

@@ -139,3 +139,16 @@ async def test_car_that_left_after_its_damaged_reads_while_settling_can_return(b
     await sleep(1)
 
     assert gate.story == [("arrived", VAN), ("granted", VAN)]
+
+
+async def test_later_noise_does_not_renew_a_damaged_read_from_early_in_settling(build):
+    gate = await build(options={"settle": 20}, wait=1)
+
+    gate.simulator.inject(bytes.fromhex(f"CC FF FF 10 32 0D 01 {VAN}"))
+    for _ in range(21):
+        await sleep(1)
+        gate.simulator.inject(b"\x55" * 8)
+    gate.simulator.show(VAN)
+    await sleep(2)
+
+    assert gate.story == [("arrived", VAN), ("granted", VAN)]
