@@ -189,6 +189,8 @@ class Visits:
         clock = end - self._deaf_seconds
         if self._settling_since is not None:
             self._settling_since = min(self._settling_since, clock)
+        garbled = [(min(time, clock), text) for time, text in self._garbled_while_settling]
+        self._garbled_while_settling = deque(garbled, _GARBLES_KEPT)
         for visits in (self._known, self._strangers):
             for visit in takewhile(lambda each: each.read_at > clock, reversed(visits.values())):
                 visit.read_at = clock

@@ -1,10 +1,12 @@
 """A damaged frame can show that a car is still there, and nothing more."""
 
+import math
 from asyncio import sleep
 
 import pytest
 
-from uhfkit import Tag
+from uhfkit import Tag, TagRead
+from uhfkit.visits import Visits
 
 from .conftest import CAR, STRANGER, VAN, each_dialect
 
@@ -152,3 +154,12 @@ async def test_later_noise_does_not_renew_a_damaged_read_from_early_in_settling(
     await sleep(2)
 
     assert gate.story == [("arrived", VAN), ("granted", VAN)]
+
+
+def test_damaged_read_from_within_an_outage_lapses_like_an_intact_one():
+    visits = Visits({VAN}, absence=10, settle=3)
+    visits.resume(math.inf, 0)
+    visits.see_garbled(bytes.fromhex(VAN), 2.5)
+    visits.resume(2.5, 2.5)
+
+    assert not visits.see(TagRead(VAN), 13).parked
