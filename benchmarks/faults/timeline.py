@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 
 from .record import Heard, Published, Read, Record, Stay
 from .spans import Span, Spans
@@ -14,8 +15,15 @@ INSTANT = 0.002
 
 _UNANSWERED = 0.5  # The shortest time-out of any dialect.
 _BLIND = 1.0
+_POLL_LEEWAY = 0.5
+_POLLS_7C = (0x01, 0x10, 0x11, 0x20, 0x22)
+_POLL_A0 = 0x82
 _LONGEST_DELAY = 2.5  # That the mishaps give to bytes or a reply, which thus outlast them.
 _HARMLESS = ("clock jump", "full disk", "crowd", "broker restarted", "broker frozen")
+
+
+def _is_poll(command: bytes) -> bool:
+    return command[3] in _POLLS_7C if command[0] == 0x7C else command[2] == _POLL_A0
 
 
 class Timeline:
@@ -116,9 +124,21 @@ class Timeline:
             if self._is_unanswered(sent.time):
                 yield self._delivery_before(sent.time), self._delivery_after(sent.time)
         yield from self.record.pauses
+        yield from self._unpolled()
         # Until it has found the new dialect, it cannot understand a read.
         swaps = (since for since, _ in self.record.readers[1:])
         yield from zip(swaps, self._reconnections_after_swaps(), strict=True)
+
+    def _unpolled(self) -> Iterator[Span]:
+        # A TID check asks for tags in the same way, but its finds open nothing.
+        pauses = Spans((start, end - INSTANT) for start, end in self.record.pauses)
+        asked = (each.time for each in self.record.sent if _is_poll(each.data))
+        polls = [time for time in asked if not pauses.touches(time, time)]
+        for before, poll in pairwise(polls if self.setup.mode == "poll" else ()):
+            ended = min(self._delivery_after(before), before + _UNANSWERED)
+            due = max(before + self.setup.poll_interval, ended)
+            if poll > due + _POLL_LEEWAY:
+                yield due + _POLL_LEEWAY, poll
 
     def _settling(self, settle: float, full_round: float) -> Iterator[Span]:
         starts = (*self.record.starts, *self._reconnections_after_swaps())

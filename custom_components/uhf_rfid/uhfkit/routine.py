@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from .errors import CommandError, LinkError, NoReplyError
 from .protocol.settings import Block
 from .session import TIMER_SLACK, USUAL_SILENCE, Session
+from .signals import Signal
 from .state import ReaderState
 
 _LOGGER = logging.getLogger(__name__)
@@ -20,6 +21,7 @@ DEFAULT_POLL_INTERVAL = 0.25
 _REFRESH_INTERVAL = 30.0  # Another program may change settings.
 _REFRESH_RETRY = 3.0
 _TRIES_AT_LEISURE = 3
+_POLL_LEEWAY = 0.5  # Enough for a brisk refresh, or for the turns of others on the bus.
 
 # For readers that any command blinds. A dead link is still noticed within 45 s.
 _MAX_SILENCE_IF_BLINDED = 35.0
@@ -58,6 +60,10 @@ class Routine:
         self.session = session
         self.operating = asyncio.Lock()
         """Held for a whole operation. Only relay commands go between its requests."""
+        self.unpolled: Signal[[float]] = Signal()
+        """Other requests kept a polled reader from reading for so many seconds."""
+        self.poll_overdue_at = math.inf
+        """From then until the next poll, replies do not show that a tag is absent."""
         self._state = state
         self._dialect = state.dialect
         self._duties = duties
@@ -86,6 +92,8 @@ class Routine:
             now = self._loop.time() + TIMER_SLACK
             behaviour = self._state.behaviour
             polls = behaviour.polls if behaviour and self.answers else ()
+            if not polls:
+                self.poll_overdue_at = math.inf
             longest = _MAX_SILENCE_IF_BLINDED if self._state.blind_time else USUAL_SILENCE
             session.expected_silence = longest
             check_at = session.heard_at + min(duties.max_silence, longest)
@@ -191,10 +199,15 @@ class Routine:
     async def _poll(self) -> None:
         self._polled_at = self._loop.time()
         async with self.operating:
+            if (overdue := self._loop.time() - self.poll_overdue_at) > 0:
+                self.unpolled.emit(overdue)
+            self.poll_overdue_at = math.inf
             # A change of mode may have held the lock.
             for poll in self._state.behaviour.polls if self._state.behaviour else ():
                 with suppress(NoReplyError):
                     await self.session.request(poll)
+        due_at = max(self._polled_at + self._duties.poll_interval, self._loop.time())
+        self.poll_overdue_at = due_at + _POLL_LEEWAY
 
     async def _read_vital(self) -> bool:
         """Ask with a safe probe first: after a silence, another reader may be listening."""

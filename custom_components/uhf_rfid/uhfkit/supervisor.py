@@ -83,7 +83,9 @@ class Supervisor:
         """The loop time up to which tags are known to have been heard."""
         if not self.online or self._routine is None:
             return self._deaf_since
-        return self._routine.session.heard_at if self._paused_at is None else self._paused_at
+        if self._paused_at is not None:
+            return self._paused_at
+        return min(self._routine.session.heard_at, self._routine.poll_overdue_at)
 
     @property
     def is_paused(self) -> bool:
@@ -161,6 +163,7 @@ class Supervisor:
         routine = self._routine = Routine(
             session, state, self.duties, self._on_settings_changed, guessed=not identity.answers
         )
+        routine.unpolled.subscribe(self._on_gap)
         try:
             if identity.answers:
                 await routine.refresh()

@@ -8,7 +8,7 @@ import pytest
 from uhfkit import Tag, UnknownProtocolError, detect
 from uhfkit.simulator import Simulator
 
-from .conftest import CAR, VAN, each_mode, each_relay_dialect
+from .conftest import CAR, VAN, each_dialect, each_mode, each_relay_dialect
 from .test_relay import is_on
 
 TID = "E28011052000740102030405"
@@ -199,6 +199,27 @@ async def test_settling_ends_although_a_request_goes_unanswered_in_every_round(b
     await sleep(2)
 
     assert gate.story == [("arrived", CAR), ("granted", CAR)]
+
+
+@pytest.mark.parametrize("dialect", ["acm", "acm2"])
+async def test_parked_car_does_not_depart_while_a_slow_refresh_holds_up_the_polls(build, dialect):
+    gate = await build(dialect, mode="poll", parked=[VAN], options={"absence": 5}, wait=10)
+
+    gate.simulator.faults.reply_delay = 0.9
+    await sleep(100)
+
+    assert gate.events == []
+
+
+@each_dialect
+async def test_slow_replies_alone_keep_no_car_present(build, dialect):
+    gate = await build(dialect, mode="poll", parked=[VAN], wait=10)
+
+    gate.simulator.faults.reply_delay = 0.4
+    gate.simulator.hide(VAN)
+    await sleep(11.5)
+
+    assert gate.story == [("departed", VAN)]
 
 
 async def test_pushes_alone_do_not_make_an_addressed_reader_one_without_addresses():
