@@ -123,10 +123,6 @@ class Presence:
             self._timer.cancel()
             self._timer = None
 
-    @property
-    def _blind_time(self) -> float:
-        return self._reader.behaviour.blind_time if self._reader.behaviour else 0
-
     def _pace_polls(self) -> None:
         """Give every parked tag its turn in time, since some readers name one tag per poll."""
         visits, duties = self.visits, self._reader.duties
@@ -143,7 +139,7 @@ class Presence:
     def _limit_silence(self, *, idle: bool) -> None:
         """Have an outage noticed before it can pass for an absence, or for a quiet start."""
         visits, duties = self.visits, self._reader.duties
-        if self._blind_time and (idle or visits.settling):
+        if self._reader.blind_time and (idle or visits.settling):
             limit = math.inf
         else:
             limit = visits.settle / 3 if visits.settling else visits.absence / 2
@@ -152,7 +148,7 @@ class Presence:
             duties.wake.set()
 
     def _follow_repeat_interval(self) -> None:
-        repeat, blind = self._reader.repeat_interval, self._blind_time
+        repeat, blind = self._reader.repeat_interval, self._reader.blind_time
         # Where commands blind the reader, a check for life must still leave time for a read.
         absence = max(self._options.absence, 2 * repeat + 3 * blind)
         if absence < self.visits.absence:

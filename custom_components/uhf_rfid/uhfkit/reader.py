@@ -106,6 +106,11 @@ class Reader(Supervisor):
             return 0
         return max(behaviour.repeat, self.duties.poll_interval if behaviour.polls else 0)
 
+    @property
+    def blind_time(self) -> float:
+        """The seconds for which any command suspends reading."""
+        return self._state.blind_time if self._state else 0
+
     def require_dialect(self) -> Dialect:
         """Return the dialect of the connected reader, or raise `LinkError`."""
         return self._connection()[1].dialect

@@ -47,8 +47,8 @@ def read_tags(
     An enrolled tag keeps the fields that have no column, and an empty cell lifts that rule. `adapt`
     checks or translates each tag, kept fields included, and may raise `InvalidValueError`.
 
-    `encoding` is the code page of a file that does not mark its own. `warn` is told if one had to
-    be guessed.
+    `encoding` is the code page of a file that is neither marked nor UTF-8. `warn` is told if one
+    had to be guessed.
 
     Faulty rows raise `BadRowsError`, and a file that is no table of tags `InvalidValueError`.
     """
