@@ -21,10 +21,10 @@ with atheris.instrument_imports(include=["uhfkit"]):
     from uhfkit.errors import UhfError
     from uhfkit.protocol import framing_7c
     from uhfkit.protocol.dialect import Dialect
-    from uhfkit.protocol.memory import Area, Bank, LockMode, Target
     from uhfkit.protocol.messages import Frame, Operation, TagRead, checksum
     from uhfkit.protocol.registry import DIALECTS, foreign_family
     from uhfkit.protocol.settings import Block, Choice, Number, Setting, Toggle, Value
+    from uhfkit.protocol.tag_memory import Area, Bank, LockMode, Target
     from uhfkit.simulator import Simulator
 
 _ROOT = Path(__file__).parents[1]

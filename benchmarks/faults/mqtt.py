@@ -7,14 +7,14 @@ from typing import Any
 
 from scripts.mosquitto import HOST, Mosquitto
 from uhfkit import Station
-from uhfkit.bridge.access_log import AccessLog
-from uhfkit.bridge.broker import Broker
-from uhfkit.bridge.connection import Connection
-from uhfkit.bridge.credentials import Credentials, MqttConfig
-from uhfkit.bridge.discovery import Discovery
-from uhfkit.bridge.reader_view import ReaderView
-from uhfkit.bridge.storage import Storage
-from uhfkit.bridge.topics import Topics
+from uhfkit.bridge.config.credentials import Credentials, MqttConfig
+from uhfkit.bridge.config.topics import Topics
+from uhfkit.bridge.mqtt.connection import Connection
+from uhfkit.bridge.mqtt.discovery import Discovery
+from uhfkit.bridge.mqtt.reader_view import ReaderView
+from uhfkit.bridge.mqtt.reconnecting import ReconnectingBroker
+from uhfkit.bridge.storage.access_log import AccessLog
+from uhfkit.bridge.storage.database_thread import DatabaseThread
 
 from .record import Record
 from .subscriber import Subscriber
@@ -38,7 +38,7 @@ class _WatchedConnection(Connection):
         super().send(*args, **kwargs)
 
 
-class _WatchedBroker(Broker):
+class _WatchedBroker(ReconnectingBroker):
     latest: _WatchedConnection | None = None
 
     def _new_connection(self) -> Connection:
@@ -69,7 +69,7 @@ class Mqtt:
         config = MqttConfig(host=HOST, port=self._mosquitto.port, discovery=False)
         self._broker = _WatchedBroker(config, Credentials(username=None, password=None, tls=None))
         # Nothing runs the log's writer, so it makes no file.
-        log = AccessLog(Storage(self._mosquitto.folder), days=1, rows=1)
+        log = AccessLog(DatabaseThread(self._mosquitto.folder), days=1, rows=1)
         ReaderView(station, self._broker, Topics(config.base_topic), Discovery(config), log)
         self._broker.start()
 

@@ -12,16 +12,16 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.typing import ConfigType
 
-from .const import DOMAIN
-from .coordinator import ReaderCoordinator, UhfConfigEntry
-from .entries import is_tags_entry
-from .household import HOUSEHOLD, Household
-from .reader_actions import async_setup_reader_actions
-from .stale_entities import async_remove_stale_entities_later
-from .storage import reader_store
-from .tag_actions import async_setup_tag_actions
-from .tag_book import TAG_SAVED
-from .tag_list import async_name_listed_tag
+from .common.const import DOMAIN
+from .common.entries import is_tags_entry
+from .common.storage import reader_store
+from .readers.actions import async_setup_reader_actions
+from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .readers.stale_entities import async_remove_stale_entities_later
+from .tags.actions import async_setup_tag_actions
+from .tags.enrolled_tags import TAG_SAVED
+from .tags.household import HOUSEHOLD, Household
+from .tags.settings_page import async_name_listed_tag
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -58,7 +58,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
     else:
         entry.runtime_data = await ReaderCoordinator.async_create(hass, entry, household)
         async_remove_stale_entities_later(hass, entry.runtime_data)
-        hass.async_create_task(household.book.async_ensure_entry())
+        hass.async_create_task(household.enrolled_tags.async_ensure_entry())
     await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
     return True
 

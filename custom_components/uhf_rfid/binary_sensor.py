@@ -7,10 +7,10 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderCoordinator, UhfConfigEntry
-from .entity import ReaderEntity
-from .household import READERS_CHANGED
-from .tag_entity import TagEntity, async_add_tag_entities
+from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .readers.entity import ReaderEntity
+from .tags.entity import TagEntity, async_add_tag_entities
+from .tags.household import READERS_CHANGED
 from .uhfkit import Station
 
 PARALLEL_UPDATES = 0

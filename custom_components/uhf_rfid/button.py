@@ -7,9 +7,9 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderConfigEntry
-from .entity import ReaderEntity, RelayEntity
-from .errors import translated_errors
+from .common.errors import translated_errors
+from .readers.coordinator import ReaderConfigEntry
+from .readers.entity import ReaderEntity, RelayEntity
 
 PARALLEL_UPDATES = 0  # The engine takes turns on the line, and a queue here would be late.
 

@@ -18,17 +18,17 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.selector import SerialPortSelector
 from homeassistant.helpers.translation import async_get_translations
 
-from .const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
-from .entries import is_tags_entry, reader_entries
-from .form_fields import number_field
-from .household import HOUSEHOLD
-from .options_flow import ReaderOptionsFlow
-from .serial_port import open_serial
-from .tag_flow import TagFlow
+from .common.const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
+from .common.entries import is_tags_entry, reader_entries
+from .common.form_fields import number_field
+from .readers.options_flow import ReaderOptionsFlow
+from .readers.serial_port import open_serial
+from .tags.household import HOUSEHOLD
+from .tags.tag_flow import TagFlow
 from .uhfkit import Identity, UhfError, UnknownProtocolError, UnsupportedReaderError, detect
-from .uhfkit.bus import can_share
-from .uhfkit.devices import is_same_device, network_address, network_device, parse_device
-from .uhfkit.options import ADDRESS_LIMITS
+from .uhfkit.link.bus import can_share
+from .uhfkit.link.devices import is_same_device, network_address, network_device, parse_device
+from .uhfkit.rules.options import ADDRESS_LIMITS
 
 _DEFAULT_PORT = 49152
 

@@ -6,9 +6,9 @@ from homeassistant.components.device_tracker import BaseScannerEntity, SourceTyp
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import UhfConfigEntry
-from .entries import reader_entries, station_options
-from .tag_entity import TagEntity, async_add_tag_entities
+from .common.entries import reader_entries, station_options
+from .readers.coordinator import UhfConfigEntry
+from .tags.entity import TagEntity, async_add_tag_entities
 from .uhfkit import Tag
 
 PARALLEL_UPDATES = 0

@@ -10,13 +10,13 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.trigger import TriggerActionType, TriggerInfo
 from homeassistant.helpers.typing import ConfigType
 
-from .const import CONF_ANTENNA, CONF_TAG, DOMAIN
-from .entries import tag_of_device
-from .event_filter import FILTERS, async_listen
-from .form_fields import number_field
-from .household import HOUSEHOLD
+from .common.const import CONF_ANTENNA, CONF_TAG, DOMAIN
+from .common.entries import tag_of_device
+from .common.event_filter import FILTERS, async_listen
+from .common.form_fields import number_field
+from .tags.household import HOUSEHOLD
 from .uhfkit import EventType
-from .uhfkit.options import ANTENNA_LIMITS
+from .uhfkit.rules.options import ANTENNA_LIMITS
 
 TRIGGER_SCHEMA = DEVICE_TRIGGER_BASE_SCHEMA.extend(
     {probatio.Required(CONF_TYPE): probatio.In([kind.value for kind in EventType]), **FILTERS}

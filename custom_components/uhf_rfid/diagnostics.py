@@ -7,9 +7,9 @@ from homeassistant.components.diagnostics import REDACTED, async_redact_data
 from homeassistant.const import CONF_ADDRESS, CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
-from .const import CONF_CONFIRM_ENTITY
-from .coordinator import ReaderCoordinator, UhfConfigEntry
-from .uhfkit.devices import network_address
+from .common.const import CONF_CONFIRM_ENTITY
+from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .uhfkit.link.devices import network_address
 from .uhfkit.protocol.settings import Moves, Text
 
 # Addresses on other buses, which the engine takes for plain numbers.

@@ -6,8 +6,8 @@ from homeassistant.components.event import EventEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderConfigEntry, ReaderCoordinator
-from .entity import ReaderEntity
+from .readers.coordinator import ReaderConfigEntry, ReaderCoordinator
+from .readers.entity import ReaderEntity
 from .uhfkit import Event, EventType
 
 PARALLEL_UPDATES = 0

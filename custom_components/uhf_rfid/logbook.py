@@ -5,7 +5,7 @@ from collections.abc import Callable
 from homeassistant.components.logbook import LOGBOOK_ENTRY_MESSAGE, LOGBOOK_ENTRY_NAME
 from homeassistant.core import Event, HomeAssistant, callback
 
-from .const import CROWD_EVENT, DOMAIN, EVENT
+from .common.const import CROWD_EVENT, DOMAIN, EVENT
 from .uhfkit import EventType, Reason
 
 _MESSAGES = {

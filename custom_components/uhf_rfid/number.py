@@ -6,8 +6,8 @@ from homeassistant.components.number import NumberDeviceClass, NumberEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderConfigEntry, ReaderCoordinator
-from .entity import SettingEntity, changeable
+from .readers.coordinator import ReaderConfigEntry, ReaderCoordinator
+from .readers.entity import SettingEntity, changeable
 from .uhfkit.protocol.settings import Number
 
 PARALLEL_UPDATES = 1

@@ -6,8 +6,8 @@ from homeassistant.components.select import SelectEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderConfigEntry
-from .entity import SettingEntity, changeable
+from .readers.coordinator import ReaderConfigEntry
+from .readers.entity import SettingEntity, changeable
 from .uhfkit.protocol.settings import Choice
 
 PARALLEL_UPDATES = 1

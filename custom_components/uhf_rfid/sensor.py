@@ -14,9 +14,9 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .coordinator import ReaderCoordinator, UhfConfigEntry
-from .entity import ReaderEntity, SettingEntity, only_shown
-from .tag_entity import TagEntity, async_add_tag_entities
+from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .readers.entity import ReaderEntity, SettingEntity, only_shown
+from .tags.entity import TagEntity, async_add_tag_entities
 from .uhfkit import Station, Tag
 from .uhfkit.protocol.settings import Number, Setting
 

@@ -8,10 +8,10 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderCoordinator, UhfConfigEntry
-from .entity import ReaderEntity, RelayEntity, SettingEntity, changeable
-from .errors import translated_errors
-from .tag_entity import TagEntity, async_add_tag_entities
+from .common.errors import translated_errors
+from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .readers.entity import ReaderEntity, RelayEntity, SettingEntity, changeable
+from .tags.entity import TagEntity, async_add_tag_entities
 from .uhfkit.protocol.settings import Toggle
 
 PARALLEL_UPDATES = 0  # The engine takes turns on the line, and a queue here would be late.
@@ -119,4 +119,6 @@ class AccessSwitch(TagEntity, SwitchEntity):
         self._enable(False)
 
     def _enable(self, enabled: bool) -> None:
-        self.household.book.async_save(replace(self.household.tags[self.tag.id], enabled=enabled))
+        self.household.enrolled_tags.async_save(
+            replace(self.household.tags[self.tag.id], enabled=enabled)
+        )

@@ -6,8 +6,8 @@ from homeassistant.components.text import TextEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import ReaderConfigEntry
-from .entity import SettingEntity, changeable
+from .readers.coordinator import ReaderConfigEntry
+from .readers.entity import SettingEntity, changeable
 from .uhfkit.protocol.settings import Text
 
 PARALLEL_UPDATES = 1

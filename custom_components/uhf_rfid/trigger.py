@@ -14,7 +14,7 @@ from homeassistant.helpers.trigger import (
 )
 from homeassistant.helpers.typing import ConfigType
 
-from .event_filter import FILTERS, async_listen
+from .common.event_filter import FILTERS, async_listen
 from .uhfkit import EventType
 
 _SCHEMA = probatio.Schema(

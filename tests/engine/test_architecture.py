@@ -12,31 +12,25 @@ from pathlib import Path
 import pytest
 
 import uhfkit
-from uhfkit.tags import FIELDS
+from uhfkit.rules.tags import FIELDS
 
-from . import test_cli
+from .cli import test_cli
 
 ENGINE = Path(uhfkit.__file__).parent
 
-# Each may import from its own layer and from those before it.
-LAYERS = [
-    "errors signals ids text devices back_off",
-    "protocol",
-    "link bus traffic detection",
-    "state session routine supervisor reader relay tag_memory backup",
-    "options schedule tags access events visits crowd strangers tag_csv",
-    "presence admission station whereabouts tid_capture",
-    "__init__",
-    "bridge simulator",
-    "cli __main__",
-]
+# Each may import from its own layer and from those before it. The modules that lie beside the
+# folders, such as `errors`, come before them all.
+LAYERS = ["protocol", "link", "reader", "rules", "station", "bridge simulator", "cli"]
 LAYER_OF = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
+LAYER_OF |= {path.stem: -1 for path in ENGINE.glob("[!_]*.py")}
+LAYER_OF |= {"released": LAYER_OF["reader"], "__init__": LAYER_OF["station"]}
+LAYER_OF |= {"__main__": LAYER_OF["cli"]}
 LIBRARIES = {
     "link": {"serial_asyncio_fast"},
     "bridge": {"paho", "voluptuous", "yaml"},
     "cli": {"rich", "serial", "typer"},
 }
-WITHOUT_IO_OR_CLOCK = {"protocol", "schedule", "tags", "access", "visits", "crowd", "tag_csv"}
+WITHOUT_IO_OR_CLOCK = {"protocol", "rules"}
 
 
 def imports(path):
@@ -79,7 +73,7 @@ def test_libraries_stay_with_the_face_that_needs_them():
 def test_integration_imports_no_other_face():
     # By pattern, since this Python may be too old to parse the integration.
     allowed = {"homeassistant", "probatio", "serialx", *sys.stdlib_module_names}
-    for path in ENGINE.parent.glob("*.py"):
+    for path in set(ENGINE.parent.rglob("*.py")) - set(ENGINE.rglob("*.py")):
         text = path.read_text(encoding="utf-8")
         assert set(re.findall(r"^(?:from|import) (\w+)", text, re.MULTILINE)) <= allowed, path
         assert not re.search(r"uhfkit(\.| import .*)(bridge|cli|simulator)\b", text), path

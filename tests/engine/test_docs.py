@@ -13,7 +13,7 @@ from tests.docs import PAGES, examples, filled_in, inline, is_for_the_bridge
 from uhfkit import tag_csv
 from uhfkit.simulator import Simulator
 
-from .test_cli import line_from, running, uhfkit
+from .cli.test_cli import line_from, running, uhfkit
 
 CAR = "E2003411B802011383258566"
 

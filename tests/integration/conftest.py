@@ -11,7 +11,7 @@ from homeassistant.helpers import device_registry as dr
 from pytest_homeassistant_custom_component.common import MockConfigEntry, async_capture_events
 
 from custom_components.uhf_rfid import async_setup
-from custom_components.uhf_rfid.const import DOMAIN
+from custom_components.uhf_rfid.common.const import DOMAIN
 from custom_components.uhf_rfid.uhfkit.simulator import Simulator
 
 CAR = "E2003411B802011383258566"

@@ -12,7 +12,7 @@ from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_mock_service
 
-from custom_components.uhf_rfid.uhfkit.access import Reason
+from custom_components.uhf_rfid.uhfkit.rules.access import Reason
 
 from .conftest import CAR, STRANGER, call, device_named, enrol, state_of, until
 

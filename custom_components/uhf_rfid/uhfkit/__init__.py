@@ -6,10 +6,9 @@
 A `Reader` keeps one reader connected, and a `Station` makes a gate of it.
 """
 
-from .access import Reason
-from .admission import Surroundings
-from .bus import LinkPool
-from .detection import Identity, detect
+import sys
+from typing import TYPE_CHECKING
+
 from .errors import (
     CannotOpenError,
     CommandError,
@@ -29,18 +28,23 @@ from .errors import (
     UnsupportedError,
     UnsupportedReaderError,
 )
-from .events import Event, EventType
 from .ids import parse_tag_id
-from .options import Direction, Options
+from .link.bus import LinkPool
+from .link.detection import Identity, detect
 from .protocol.dialect import Problem
-from .protocol.memory import Area, Bank, LockMode
 from .protocol.messages import TagRead
-from .reader import Reader
-from .relay import Relay
-from .schedule import Schedule
-from .station import Station
-from .tags import Tag
-from .whereabouts import Whereabouts
+from .protocol.tag_memory import Area, Bank, LockMode
+from .reader.reader import Reader
+from .reader.relay import Relay
+from .released.modules import FormerNames, former_attribute
+from .rules.access import Reason
+from .rules.events import Event, EventType
+from .rules.options import Direction, Options
+from .rules.schedule import Schedule
+from .rules.tags import Tag
+from .station.home_or_away import Whereabouts
+from .station.live_access import Surroundings
+from .station.station import Station
 
 __all__ = [
     "Area",
@@ -82,3 +86,10 @@ __all__ = [
     "detect",
     "parse_tag_id",
 ]
+
+if TYPE_CHECKING:
+    from .reader import backup as backup, tag_memory as tag_memory
+    from .rules import tag_csv as tag_csv
+elif __name__ == "uhfkit":  # Home Assistant's own copy has no other programs to serve.
+    sys.meta_path.insert(0, FormerNames())
+    __getattr__ = former_attribute

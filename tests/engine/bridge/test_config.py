@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from uhfkit import InvalidValueError, Options
-from uhfkit.bridge.config import config_without_file, load_with_credentials
+from uhfkit.bridge.config.schema import config_without_file, load_with_credentials
 
 from .process import uhfkit
 

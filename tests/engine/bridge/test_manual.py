@@ -11,7 +11,7 @@ import pytest
 
 from scripts.mosquitto import HOST
 from tests.docs import ROOT, example, filled_in, inline
-from uhfkit.bridge.config import load_config
+from uhfkit.bridge.config.schema import load_config
 
 from .conftest import CAR, VAN
 from .process import BridgeProcess, until

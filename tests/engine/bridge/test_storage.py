@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from uhfkit.bridge.database import Database
+from uhfkit.bridge.storage.database import Database
 
 from .conftest import CAR, STRANGER, VAN
 from .process import until

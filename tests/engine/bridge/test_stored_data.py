@@ -5,7 +5,7 @@ import shutil
 
 from tests.docs import ROOT
 from uhfkit import Reader, tag_csv
-from uhfkit.backup import back_up, restore
+from uhfkit.reader.backup import back_up, restore
 from uhfkit.simulator import Simulator
 
 from .conftest import CAR, STRANGER, VAN

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.engine.test_cli import running
+from tests.engine.cli.test_cli import running
 
 from .conftest import VAN
 from .process import BridgeProcess

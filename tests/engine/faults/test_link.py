@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from uhfkit.link import open_link
+from uhfkit.link.port import open_link
 
 
 @pytest.mark.parametrize("orderly", [False, True])

@@ -8,9 +8,13 @@ import pytest
 from benchmarks.faults.mishaps import ALL_MISHAPS
 from benchmarks.faults.run import Result, run
 from benchmarks.faults.scenario import READERS, play
-from uhfkit import admission, back_off, detection, relay, routine, visits
-from uhfkit.bridge import broker, connection
+from uhfkit import back_off
+from uhfkit.bridge.mqtt import connection, reconnecting
+from uhfkit.link import detection
 from uhfkit.protocol.messages import Request
+from uhfkit.reader import relay, routine
+from uhfkit.rules import visits
+from uhfkit.station import live_access
 
 _SCENARIOS_TO_CATCH_IT = 30
 
@@ -59,11 +63,11 @@ def settle_only_at_the_start(patch):
 
 
 def trust_an_unavailable_schedule(patch):
-    patch.setattr(admission.Surroundings, "entity_is_on", lambda *_: True)
+    patch.setattr(live_access.Surroundings, "entity_is_on", lambda *_: True)
 
 
 def trust_any_tid(patch):
-    patch.setattr(admission, "_tid_matches", lambda *_: True)
+    patch.setattr(live_access, "_tid_matches", lambda *_: True)
 
 
 def replay_a_pulse_after_an_outage(patch):
@@ -115,21 +119,25 @@ def wait_for_a_frozen_broker(patch):
 
 
 def retain_events(patch):
-    patch.setattr(broker.Broker, "send", lambda b, topic, text, **_: b.retained.put(topic, text))
+    patch.setattr(
+        reconnecting.ReconnectingBroker,
+        "send",
+        lambda b, topic, text, **_: b.retained.put(topic, text),
+    )
 
 
 def scan_every_arrival(patch):
-    decide = admission.Admissions.decide
+    decide = live_access.LiveAccess.decide
 
     def scan_and_decide(self, visit):
         self._on_verdict.__self__.admitted.emit(visit.read.id)
         decide(self, visit)
 
-    patch.setattr(admission.Admissions, "decide", scan_and_decide)
+    patch.setattr(live_access.LiveAccess, "decide", scan_and_decide)
 
 
 def give_up_on_the_broker(patch):
-    patch.setattr(broker, "keep_trying", lambda attempt: attempt())
+    patch.setattr(reconnecting, "keep_trying", lambda attempt: attempt())
 
 
 SABOTAGE = [

@@ -16,11 +16,11 @@ from uhfkit.protocol.acm import commands as acm, inventory as acm_list, tags as 
 from uhfkit.protocol.acm2 import commands as acm2, tags as acm2_tags
 from uhfkit.protocol.dialect import Info
 from uhfkit.protocol.framing_7c import get_info
-from uhfkit.protocol.memory import Area, Bank, LockMode, Target
 from uhfkit.protocol.messages import TagRead
 from uhfkit.protocol.mm import commands as mm, tags as mm_tags
 from uhfkit.protocol.phychips import commands as phy, errors, radio, tags as phy_tags
 from uhfkit.protocol.standard import commands as std, tags as std_tags
+from uhfkit.protocol.tag_memory import Area, Bank, LockMode, Target
 
 from .conversation import converse
 

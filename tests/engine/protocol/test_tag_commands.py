@@ -5,9 +5,9 @@ from importlib import import_module
 import pytest
 
 from uhfkit.errors import InvalidValueError, NoTagError, RefusedError, UnsupportedError
-from uhfkit.protocol.memory import Area, Bank, LockMode, Target
 from uhfkit.protocol.phychips.errors import WriteFailedError
 from uhfkit.protocol.registry import DIALECTS
+from uhfkit.protocol.tag_memory import Area, Bank, LockMode, Target
 
 from .conversation import blocks_of, converse
 

@@ -1,8 +1,6 @@
 """Stations behind an MQTT broker, with no Home Assistant.
 
-    config ─→ service ─→ station ─→ reader_view, tag_view ─→ broker ─→ connection
-                 │          ↑                                  │
-              storage       └── commands, requests ←───────────┘
+`service` reads `config/`, builds the `stations`, and joins them to `mqtt/` and `storage/`.
 
 The gate comes first, then MQTT, then the disk: neither the broker nor the database is needed to
 open it. This module imports nothing, so that `uhfkit tags` loads only what it uses.

@@ -5,17 +5,17 @@ from datetime import tzinfo
 from functools import partial
 from typing import Any
 
-from ..admission import Surroundings
-from ..bus import LinkPool
-from ..options import LIMITS
+from ..link.bus import LinkPool
 from ..protocol.registry import DIALECTS
-from ..reader import Reader
-from ..station import Station
-from ..whereabouts import Whereabouts
-from .config import Config, ReaderConfig
-from .data_dir import SuspensionMark
-from .enrolment import Enrolment
-from .memory import Memory
+from ..reader.reader import Reader
+from ..rules.options import LIMITS
+from ..station.home_or_away import Whereabouts
+from ..station.live_access import Surroundings
+from ..station.station import Station
+from .config.schema import Config, ReaderConfig
+from .storage.data_dir import SuspensionMark
+from .storage.enrolled_tags import EnrolledTags
+from .storage.remembered import Remembered
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -23,61 +23,65 @@ _EVERY_RELAY = range(1, int(LIMITS["open_relay"].maximum) + 1)
 
 
 class _BridgeSurroundings(Surroundings):
-    def __init__(self, zone: tzinfo | None, enrolment: Enrolment) -> None:
+    def __init__(self, zone: tzinfo | None, enrolled_tags: EnrolledTags) -> None:
         self._zone = zone
-        self._enrolment = enrolment
+        self._enrolled_tags = enrolled_tags
 
     @property
     def zone(self) -> tzinfo | None:
         return self._zone
 
     async def spend_use(self, tag_id: str) -> bool:
-        return await self._enrolment.spend_use(tag_id)
+        return await self._enrolled_tags.spend_use(tag_id)
 
 
-def build_stations(config: Config, enrolment: Enrolment, memory: Memory) -> dict[str, Station]:
+def build_stations(
+    config: Config, enrolled_tags: EnrolledTags, remembered: Remembered
+) -> dict[str, Station]:
     """Return the stations by name, not yet started."""
-    links, surroundings = LinkPool(), _BridgeSurroundings(config.timezone, enrolment)
+    links, surroundings = LinkPool(), _BridgeSurroundings(config.timezone, enrolled_tags)
     stations = {}
     for name, configured in config.readers.items():
         reader = Reader(
             configured.device,
-            **_recall_route(name, configured, memory),
+            **_recall_route(name, configured, remembered),
             relay_pin=configured.relay_pin,
             links=links,
         )
         station = stations[name] = Station(
             name,
             reader,
-            enrolment.tags,
+            enrolled_tags.tags,
             configured.options,
             surroundings=surroundings,
-            used_relays=(memory.get("relays", name) or ()) if memory.intact else _EVERY_RELAY,
+            used_relays=(remembered.get("relays", name) or ())
+            if remembered.intact
+            else _EVERY_RELAY,
         )
         station.suspended = SuspensionMark(config.data_dir, name).read()
         if station.suspended:
             _LOGGER.warning("Automatic opening is suspended at %s", name)
-        station.changed.subscribe(partial(_remember, station, configured, memory))
+        station.changed.subscribe(partial(_remember, station, configured, remembered))
     return stations
 
 
 def follow_whereabouts(
-    stations: dict[str, Station], enrolment: Enrolment, memory: Memory
+    stations: dict[str, Station], enrolled_tags: EnrolledTags, remembered: Remembered
 ) -> Whereabouts | None:
     """Return who is home, or None if no reader is marked as an entry or an exit."""
     if not any(station.options.has_direction for station in stations.values()):
         return None
-    whereabouts = Whereabouts(memory.all("home"))
+    whereabouts = Whereabouts(remembered.all("home"))
     for station in stations.values():
         whereabouts.follow(station)
 
     def remember(tag_id: str) -> None:
-        if tag_id not in enrolment.tags:
+        if tag_id not in enrolled_tags.tags:
             whereabouts.home.pop(tag_id, None)
-        memory.set("home", tag_id, whereabouts.home.get(tag_id))
+        remembered.set("home", tag_id, whereabouts.home.get(tag_id))
 
     whereabouts.changed.subscribe(remember)
-    enrolment.changed.subscribe(remember)
+    enrolled_tags.changed.subscribe(remember)
     return whereabouts
 
 
@@ -85,15 +89,15 @@ def _configured_route(configured: ReaderConfig) -> dict[str, Any]:
     return {"dialect": configured.dialect, "baud": configured.baud, "address": configured.address}
 
 
-def _recall_route(name: str, configured: ReaderConfig, memory: Memory) -> dict[str, Any]:
+def _recall_route(name: str, configured: ReaderConfig, remembered: Remembered) -> dict[str, Any]:
     """Prefer what was last found, for each value that is in the file as it was then."""
     route = _configured_route(configured)
-    known = memory.get("route", name)
+    known = remembered.get("route", name)
     if known and known["device"] == configured.device:
         same = [key for key in route if known["configured"][key] == route[key]]
         route |= {key: known["found"][key] for key in same}
         # Forget the others now, or undoing the edit would bring them back.
-        _store_route(name, configured, route, memory)
+        _store_route(name, configured, route, remembered)
     if route["address"] != configured.address:
         _LOGGER.info("%s is at address %s since that setting was changed", name, route["address"])
     if route["dialect"] not in DIALECTS:
@@ -102,18 +106,18 @@ def _recall_route(name: str, configured: ReaderConfig, memory: Memory) -> dict[s
 
 
 def _store_route(
-    name: str, configured: ReaderConfig, found: dict[str, Any], memory: Memory
+    name: str, configured: ReaderConfig, found: dict[str, Any], remembered: Remembered
 ) -> None:
     known = {"device": configured.device, "configured": _configured_route(configured)}
-    memory.set("route", name, known | {"found": dict(found)})
+    remembered.set("route", name, known | {"found": dict(found)})
 
 
-def _remember(station: Station, configured: ReaderConfig, memory: Memory) -> None:
-    memory.set("relays", station.name, sorted(station.used_relays) or None)
+def _remember(station: Station, configured: ReaderConfig, remembered: Remembered) -> None:
+    remembered.set("relays", station.name, sorted(station.used_relays) or None)
     if identity := station.reader.identity:
         found = {
             "dialect": identity.dialect.name,
             "baud": identity.baud,
             "address": station.reader.address,
         }
-        _store_route(station.name, configured, found, memory)
+        _store_route(station.name, configured, found, remembered)

@@ -18,7 +18,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 
 def _add_commands() -> None:
-    from . import backup, control, decode, memory, probe, simulate, tags, watch
+    from . import backup, control, decode, probe, simulate, tag_memory, tags, watch
     from .target import with_target
 
     app.command()(probe.ports)
@@ -31,11 +31,11 @@ def _add_commands() -> None:
         "restart": with_target(control.restart),
         "backup": with_target(backup.backup),
         "restore": with_target(backup.restore),
-        "inventory": with_target(memory.inventory),
-        "read-tag": with_target(memory.read_tag),
-        "write-tag": with_target(memory.write_tag),
-        "lock-tag": with_target(memory.lock_tag),
-        "kill-tag": with_target(memory.kill_tag),
+        "inventory": with_target(tag_memory.inventory),
+        "read-tag": with_target(tag_memory.read_tag),
+        "write-tag": with_target(tag_memory.write_tag),
+        "lock-tag": with_target(tag_memory.lock_tag),
+        "kill-tag": with_target(tag_memory.kill_tag),
     }.items():
         app.command(name)(command)
         if "-" in name:  # Also as Home Assistant spells its actions.

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from .. import backup as documents
 from ..errors import InvalidValueError
+from ..reader import backup as documents
 from ..text import read_lines
 from .output import save_privately
 from .target import Target

@@ -36,7 +36,7 @@ def bridge(arguments: list[str]) -> None:
     if os.name != "posix":
         raise UnsupportedError("The bridge runs on Linux and macOS")
     # Imported here, so that the other commands start without them.
-    from ..bridge.config import config_without_file, load_with_credentials
+    from ..bridge.config.schema import config_without_file, load_with_credentials
     from ..bridge.service import Bridge
 
     if options.config and not (options.device or options.broker or options.data_dir):

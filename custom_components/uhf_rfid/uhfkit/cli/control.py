@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from ..errors import InvalidValueError, NoReplyError
-from ..options import Options
 from ..protocol.settings import Number, Setting, Value
-from ..relay import Relay
+from ..reader.relay import Relay
+from ..rules.options import Options
 from .output import AsJson, print_json
 from .target import Target
 

@@ -2,7 +2,7 @@
 
 from serial.tools.list_ports import comports
 
-from ..detection import detect
+from ..link.detection import detect
 from .output import AsJson, print_json
 from .target import Target
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InvalidValueError
-from ..tag_csv import MAX_BYTES, read_tags, write_tags
+from ..rules.tag_csv import MAX_BYTES, read_tags, write_tags
 from .output import AsJson, print_json, save_privately
 
 if TYPE_CHECKING:
-    from ..bridge.tag_store import TagStore
+    from ..bridge.storage.tag_table import TagTable
 
 app = typer.Typer(no_args_is_help=True, help="List and change the bridge's tags.")
 
@@ -22,14 +22,14 @@ TagId = Annotated[str, typer.Argument(metavar="ID")]
 _LIFT = "none"
 
 
-def _store(config_file: Path) -> "TagStore":
+def _store(config_file: Path) -> "TagTable":
     # Imported here, so that the other commands start without them.
-    from ..bridge.config import load_config
-    from ..bridge.database import Database
-    from ..bridge.tag_store import TagStore
+    from ..bridge.config.schema import load_config
+    from ..bridge.storage.database import Database
+    from ..bridge.storage.tag_table import TagTable
 
     config = load_config(config_file)
-    return TagStore(Database(config.data_dir), config)
+    return TagTable(Database(config.data_dir), config)
 
 
 def _line(plain: dict[str, Any]) -> str:

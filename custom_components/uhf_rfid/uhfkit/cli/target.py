@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from ..protocol.registry import DIALECTS
-from ..reader import Reader
+from ..reader.reader import Reader
 from .running import run_to_the_end
 
 DIALECT_NAMES = ", ".join(DIALECTS)

@@ -10,10 +10,10 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from ..options import Options
 from ..protocol.messages import spaced_hex
-from ..reader import Reader
-from ..station import Station
+from ..reader.reader import Reader
+from ..rules.options import Options
+from ..station.station import Station
 from .output import AsJson, print_json
 from .target import Target
 

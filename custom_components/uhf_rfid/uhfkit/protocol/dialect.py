@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from ..errors import UnsupportedError
 from .decoder import Decoder
-from .memory import TagCommands
 from .messages import Frame, Operation, Request
 from .settings import Block, Setting, Value
+from .tag_memory import TagCommands
 
 
 class Problem(StrEnum):

@@ -6,7 +6,7 @@ from typing import ClassVar, Generic, TypeVar, cast
 
 from .faults import Faults
 from .field import GEN2, ISO_6B, Field, SimulatedTag
-from .memory import NO_PASSWORD, AbsentTagError, Gen2Memory, Iso6bMemory, Lock, TagError
+from .tag_memory import NO_PASSWORD, AbsentTagError, Gen2Memory, Iso6bMemory, Lock, TagError
 
 _M = TypeVar("_M", Gen2Memory, Iso6bMemory)
 

@@ -10,8 +10,8 @@ from typing import cast
 
 from ..errors import InvalidValueError
 from ..ids import parse_tag_id
-from .memory import PASSWORD_BYTES, USER_BYTES, Gen2Memory, Iso6bMemory, Memory
 from .records import new_record
+from .tag_memory import PASSWORD_BYTES, USER_BYTES, Gen2Memory, Iso6bMemory, Memory
 
 GEN2 = "gen2"
 ISO_6B = "6b"

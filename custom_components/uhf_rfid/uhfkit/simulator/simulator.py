@@ -10,13 +10,13 @@ from .alarm import Alarm
 from .faults import Faults
 from .field import GEN2, SimulatedTag, make_contents, make_tag
 from .line import Line, Reply
-from .memory import Bank
 from .models import MODELS
 from .models.framing import Framer
 from .ports import Port
 from .records import new_record
 from .relays import RelayListener
 from .server import Server
+from .tag_memory import Bank
 
 BAUD_RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 BANKS = {bank.name.lower(): bank for bank in Bank}

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from ...errors import UnsupportedError
 from ..arguments import require_confirmation, sized, unsigned
-from ..memory import Area, Bank, LockMode, TagCommands, Target, refuse_password
 from ..messages import Operation, TagRead
-from . import commands, inventory, memory
+from ..tag_memory import Area, Bank, LockMode, TagCommands, Target, refuse_password
+from . import commands, inventory, tag_memory
 
 _LOCK = 0x87
 
@@ -37,34 +37,34 @@ def identify_6b() -> Operation[TagRead | None]:
 
 def read(bank: Bank, address: int, count: int) -> Operation[bytes]:
     """Read words from a Gen2 tag."""
-    return memory.read(_GEN2, bank, address, count)
+    return tag_memory.read(_GEN2, bank, address, count)
 
 
 def write(bank: Bank, address: int, data: bytes) -> Operation[None]:
     """Write one word to a Gen2 tag, or several as a block, which few tags take."""
-    return memory.write(_GEN2, bank, address, data)
+    return tag_memory.write(_GEN2, bank, address, data)
 
 
 def lock(area: Area | None, *, confirm: bool = False) -> Operation[None]:
     """Lock an area of a Gen2 tag, or with None all of them. This reader cannot unlock."""
     require_confirmation(confirm, "Locking a tag with this reader")
-    return memory.change(_LOCK, _GEN2 + bytes([memory.AREA_CODES[area]]), "lock the tag")
+    return tag_memory.change(_LOCK, _GEN2 + bytes([tag_memory.AREA_CODES[area]]), "lock the tag")
 
 
 def kill(password: bytes, *, confirm: bool = False) -> Operation[None]:
     """Silence a Gen2 tag for good."""
-    return memory.kill(_GEN2, password, confirm)
+    return tag_memory.kill(_GEN2, password, confirm)
 
 
 def initialise() -> Operation[None]:
     """Have the reader overwrite a Gen2 tag's EPC with its default."""
-    return memory.initialise(_GEN2)
+    return tag_memory.initialise(_GEN2)
 
 
 def read_6b(address: int, count: int) -> Operation[Memory6B]:
     """Read bytes from an ISO 18000-6B tag."""
     size = unsigned("number of bytes", count, minimum=1, maximum=_MOST_BYTES_6B)
-    data = yield from memory.fetch(_6B + unsigned("address", address) + size, _UID_SIZE + count)
+    data = yield from tag_memory.fetch(_6B + unsigned("address", address) + size, _UID_SIZE + count)
     return Memory6B(data[:_UID_SIZE].hex().upper(), data[_UID_SIZE:])
 
 
@@ -72,14 +72,14 @@ def write_6b(address: int, data: bytes) -> Operation[None]:
     """Write bytes to an ISO 18000-6B tag."""
     where = _6B + unsigned("address", address, minimum=_FIRST_WRITABLE_6B)
     size = bytes([len(sized("data", data, 1, _MOST_BYTES_6B))])
-    return memory.change(memory.WRITE_MEMORY, where + size + data, "write to the tag")
+    return tag_memory.change(tag_memory.WRITE_MEMORY, where + size + data, "write to the tag")
 
 
 def lock_6b(address: int, *, confirm: bool = False) -> Operation[None]:
     """Lock one byte of an ISO 18000-6B tag for good."""
     require_confirmation(confirm, "Locking a byte")
     where = _6B + unsigned("address", address, minimum=_FIRST_WRITABLE_6B)
-    return memory.change(_LOCK, where, "lock the tag")
+    return tag_memory.change(_LOCK, where, "lock the tag")
 
 
 def _lock(target: Target, area: Area, mode: LockMode) -> Operation[None]:
@@ -93,9 +93,9 @@ def _lock(target: Target, area: Area, mode: LockMode) -> Operation[None]:
 TAG_COMMANDS = TagCommands(
     inventory=lambda _: inventory.take(identify),
     filtered=False,
-    max_words=memory.MAX_WORDS,
-    read=memory.reader_of(_GEN2),
-    write=memory.writer_of(_GEN2),
+    max_words=tag_memory.MAX_WORDS,
+    read=tag_memory.reader_of(_GEN2),
+    write=tag_memory.writer_of(_GEN2),
     lock=_lock,
     lock_may_be_permanent=True,
     kill=lambda target: kill(target.password, confirm=True),

@@ -1,10 +1,10 @@
 """The commands of `acm2` readers that reach a tag. Only `read_tid` can choose which."""
 
 from ...errors import UnsupportedError
-from ..acm import inventory, memory
+from ..acm import inventory, tag_memory
 from ..arguments import checked_password, sized
-from ..memory import NO_PASSWORD, Area, Bank, LockMode, TagCommands, Target, refuse_password
 from ..messages import Operation, Request, TagRead
+from ..tag_memory import NO_PASSWORD, Area, Bank, LockMode, TagCommands, Target, refuse_password
 
 _LOCK = 0xA5
 _UNLOCK = 0xA6
@@ -28,34 +28,34 @@ def get_data() -> Operation[list[TagRead]]:
 
 def read(bank: Bank, address: int, count: int) -> Operation[bytes]:
     """Read words."""
-    return memory.read(_NO_CARD_TYPE, bank, address, count)
+    return tag_memory.read(_NO_CARD_TYPE, bank, address, count)
 
 
 def write(bank: Bank, address: int, data: bytes) -> Operation[None]:
     """Write one word, or several as a block, which few tags take."""
-    return memory.write(_NO_CARD_TYPE, bank, address, data)
+    return tag_memory.write(_NO_CARD_TYPE, bank, address, data)
 
 
 def lock(area: Area | None, password: bytes = NO_PASSWORD) -> Operation[None]:
     """Lock an area, or with None all of them."""
-    data = checked_password(password) + bytes([memory.AREA_CODES[area]])
-    return memory.change(_LOCK, data, "lock the tag")
+    data = checked_password(password) + bytes([tag_memory.AREA_CODES[area]])
+    return tag_memory.change(_LOCK, data, "lock the tag")
 
 
 def unlock(area: Area | None, password: bytes = NO_PASSWORD) -> Operation[None]:
     """Unlock an area, or with None all of them."""
-    data = checked_password(password) + bytes([memory.AREA_CODES[area]])
-    return memory.change(_UNLOCK, data, "unlock the tag")
+    data = checked_password(password) + bytes([tag_memory.AREA_CODES[area]])
+    return tag_memory.change(_UNLOCK, data, "unlock the tag")
 
 
 def kill(password: bytes, *, confirm: bool = False) -> Operation[None]:
     """Silence a tag for good."""
-    return memory.kill(_NO_CARD_TYPE, password, confirm)
+    return tag_memory.kill(_NO_CARD_TYPE, password, confirm)
 
 
 def initialise() -> Operation[None]:
     """Have the reader overwrite a tag's EPC with its default."""
-    return memory.initialise(_NO_CARD_TYPE)
+    return tag_memory.initialise(_NO_CARD_TYPE)
 
 
 def read_tid(epc: bytes) -> Operation[bytes]:
@@ -64,7 +64,7 @@ def read_tid(epc: bytes) -> Operation[bytes]:
         _READ_TID, lambda frame: frame.code == _READ_TID, data=sized("EPC", epc, _EPC_SIZE)
     )
     if len(reply.data) <= _TID_SIZE or reply.data[0]:
-        raise memory.failure(reply, "read the tag")
+        raise tag_memory.failure(reply, "read the tag")
     return reply.data[1:]
 
 
@@ -85,9 +85,9 @@ def _lock(target: Target, area: Area, mode: LockMode) -> Operation[None]:
 TAG_COMMANDS = TagCommands(
     inventory=lambda _: inventory.take(identify),
     filtered=False,
-    max_words=memory.MAX_WORDS,
-    read=memory.reader_of(_NO_CARD_TYPE),
-    write=memory.writer_of(_NO_CARD_TYPE),
+    max_words=tag_memory.MAX_WORDS,
+    read=tag_memory.reader_of(_NO_CARD_TYPE),
+    write=tag_memory.writer_of(_NO_CARD_TYPE),
     lock=_lock,
     kill=lambda target: kill(target.password, confirm=True),
     read_tid=_read_tid,

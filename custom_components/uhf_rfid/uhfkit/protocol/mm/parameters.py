@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from ..dialect import Behaviour, Problem, output_problems
-from ..memory import Bank
 from ..messages import Operation
 from ..settings import Block, CodedChoice, Moves, Number, Toggle, Value, advanced, integer_block
+from ..tag_memory import Bank
 from ..texts import Hex
 from ..wiegand import wiegand_settings
 from . import commands

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 from ...errors import NoTagError, RefusedError
 from ..arguments import checked_epc, checked_password, unsigned, words
-from ..memory import EPC_WORD, NO_PASSWORD, Bank, TagCommands, Target
 from ..messages import Operation, Request, TagRead
 from ..settings import Block, replace_bytes
+from ..tag_memory import EPC_WORD, NO_PASSWORD, Bank, TagCommands, Target
 from . import commands, parameters
 from .frames import EPC_START, OK, epc_end
 

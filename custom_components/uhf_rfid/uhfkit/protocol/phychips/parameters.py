@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from ..dialect import Behaviour, Problem, output_problems
 from ..framing_7c import STATUS_BITS
-from ..memory import Bank
 from ..messages import Frame
 from ..settings import Block, CodedChoice, Moves, Number, Toggle, Value, advanced, integer_block
+from ..tag_memory import Bank
 from ..wiegand import wiegand_settings
 from . import commands
 from .exchanges import custom_get, custom_set

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from ...errors import InvalidValueError, NoTagError
 from ..arguments import checked_epc, checked_password, require_confirmation, unsigned, words
-from ..memory import EPC_WORD, Area, Bank, LockMode, TagCommands, Target
 from ..messages import Frame, Operation, Request, TagRead
 from ..replies import at_least
 from ..settings import Block
+from ..tag_memory import EPC_WORD, Area, Bank, LockMode, TagCommands, Target
 from . import commands
 from .errors import FAILURE, NO_TAG, ReadFailedError, TagAccessError, refusal
 from .exchanges import AUTO_READ, chip, chip_set

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from ...errors import NoTagError, RefusedError, UnsupportedError
 from ..arguments import checked_epc, require_confirmation, sized, unsigned, words
 from ..framing_7c import GET
-from ..memory import EPC_WORD, PC_WORD, Bank, TagCommands, Target, refuse_password
 from ..messages import Operation, TagRead
 from ..settings import Block
+from ..tag_memory import EPC_WORD, PC_WORD, Bank, TagCommands, Target, refuse_password
 from . import commands, parameters
 from .frames import IDENTIFY_6B, IDENTIFY_GEN2, IDENTIFY_MANY, OK
 

@@ -16,9 +16,9 @@ from typing import ClassVar
 from ...errors import InvalidValueError
 from ..faults import Faults
 from ..field import Field, SimulatedTag
-from ..memory import TagError
 from ..records import new_record
 from ..relays import Relays
+from ..tag_memory import TagError
 from .commands import CommandTable, Effect, Frames, RefusalError, Request, require, select
 from .framing import Framing
 from .settings import Codec, Setting

@@ -10,7 +10,7 @@ from types import MappingProxyType
 
 from ...access import Gen2Access, Iso6bAccess
 from ...field import GEN2, ISO_6B, SimulatedTag
-from ...memory import (
+from ...tag_memory import (
     EPC_WORD,
     PASSWORD_BYTES,
     PC_WORD,

@@ -11,7 +11,7 @@ from types import MappingProxyType
 
 from ...access import Gen2Access
 from ...field import GEN2, SimulatedTag
-from ...memory import PASSWORD_BYTES, WORD_BYTES, AbsentTagError, Bank, Lock, TagError
+from ...tag_memory import PASSWORD_BYTES, WORD_BYTES, AbsentTagError, Bank, Lock, TagError
 from ..base import ANY_EPC_SIZE, DEFAULT_BAUD
 from ..commands import Command, CommandTable, Effect, Frames, Request, constant, require
 from ..settings import BYTE, FLAG, Choice, Setting

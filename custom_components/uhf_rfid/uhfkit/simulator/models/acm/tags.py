@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...memory import AREAS, PASSWORD_BYTES, WORD_BYTES, Bank, Lock
+from ...tag_memory import AREAS, PASSWORD_BYTES, WORD_BYTES, Bank, Lock
 from ..commands import require
 
 READ_BYTES = 3  # Bank, word address, word count.

@@ -12,7 +12,7 @@ from types import MappingProxyType
 
 from ....errors import InvalidValueError
 from ...field import GEN2, SimulatedTag
-from ...memory import AbsentTagError, Bank, TagError
+from ...tag_memory import AbsentTagError, Bank, TagError
 from ..base import ANY_EPC_SIZE, DEFAULT_BAUD
 from ..commands import Command, CommandTable, Effect, Frames, Request, require
 from ..serial_ports import RS232, RS485, SerialPorts

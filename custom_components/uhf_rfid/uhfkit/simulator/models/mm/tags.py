@@ -4,7 +4,7 @@ import struct
 
 from ...access import Gen2Access
 from ...field import Field, SimulatedTag
-from ...memory import WORD_BYTES, Bank
+from ...tag_memory import WORD_BYTES, Bank
 from ..commands import Command, CommandTable, Request, require
 from .codes import Code
 

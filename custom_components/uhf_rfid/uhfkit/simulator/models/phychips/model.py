@@ -11,7 +11,7 @@ from functools import partial
 from types import MappingProxyType
 
 from ...field import GEN2, SimulatedTag
-from ...memory import AbsentTagError, TagError
+from ...tag_memory import AbsentTagError, TagError
 from ..base import ANY_EPC_SIZE, DEFAULT_BAUD
 from ..commands import Command, CommandTable, Effect, Frames, Request
 from ..settings import BYTE, FLAG, Choice, Number, Setting

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...access import Gen2Access
 from ...field import Field
-from ...memory import AREAS, WORD_BYTES, Bank, Lock
+from ...tag_memory import AREAS, WORD_BYTES, Bank, Lock
 from ..commands import Command, CommandTable, Request, require
 from .codes import Code, Failure
 

@@ -11,7 +11,7 @@ from types import MappingProxyType
 
 from ...access import Gen2Access
 from ...field import GEN2, ISO_6B, SimulatedTag
-from ...memory import Bank
+from ...tag_memory import Bank
 from ..base import DEFAULT_BAUD
 from ..commands import Command, CommandTable, Effect, Frames, Request, require
 from ..framing import with_checksum

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from ...access import Gen2Access, Iso6bAccess
 from ...field import Field
-from ...memory import WORD_BYTES, Bank
+from ...tag_memory import WORD_BYTES, Bank
 from ..commands import Command, CommandTable, Request, require
 
 PLACE_BYTES = 3  # Bank, word address, word count.

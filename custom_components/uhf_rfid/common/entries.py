@@ -1,0 +1,95 @@
+"""Telling readers from tags, among config entries and among devices."""
+
+from collections import Counter
+from collections.abc import Container
+from dataclasses import fields, replace
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import device_registry as dr
+
+from ..uhfkit import InvalidValueError, Options, Tag
+from .const import DOMAIN, TAGS_UNIQUE_ID
+
+_TAG_PREFIX = "tag_"
+
+
+def is_tags_entry(entry: ConfigEntry) -> bool:
+    """Whether this is the entry that holds the tags, and not a reader."""
+    return entry.domain == DOMAIN and entry.unique_id == TAGS_UNIQUE_ID
+
+
+def reader_entries(hass: HomeAssistant) -> list[ConfigEntry]:
+    """Return the entries of all readers, loaded or not."""
+    return [each for each in hass.config_entries.async_entries(DOMAIN) if not is_tags_entry(each)]
+
+
+def station_options(entry: ConfigEntry) -> Options:
+    """Return those of a reader's options that the engine has too."""
+    keys = {each.name for each in fields(Options)}
+    return Options(**{key: value for key, value in entry.options.items() if key in keys})
+
+
+def tag_identifier(tag_id: str) -> tuple[str, str]:
+    """Return the identifier of an enrolled tag's device."""
+    return DOMAIN, _TAG_PREFIX + tag_id
+
+
+def tag_of_device(hass: HomeAssistant, device_id: str) -> str | None:
+    """Return the ID of the tag that this device is, or None for a reader."""
+    device = dr.async_get(hass).async_get(device_id)
+    for domain, identifier in device.identifiers if device else ():
+        if domain == DOMAIN and identifier.startswith(_TAG_PREFIX):
+            return identifier.removeprefix(_TAG_PREFIX)
+    return None
+
+
+def _device_of(hass: HomeAssistant, entry: ConfigEntry) -> dr.DeviceEntry | None:
+    identifier = (DOMAIN, entry.entry_id)
+    return dr.async_get(hass).async_get_device_by_identifier(identifier, entry.entry_id)
+
+
+def reader_name(hass: HomeAssistant, entry: ConfigEntry) -> str:
+    """Return the name by which the owner knows a reader."""
+    device = _device_of(hass, entry)
+    return (device and device.name_by_user) or entry.title
+
+
+class ReaderNames:
+    """A tag's `readers` are stored as entry IDs, which outlast a renaming. People use names."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        entries = reader_entries(hass)
+        self.by_key = {entry.entry_id: reader_name(hass, entry) for entry in entries}
+        self._uses = Counter(name.casefold() for name in self.by_key.values())
+        self._keys = {
+            name.casefold(): key for key, name in self.by_key.items() if self._is_clear(name)
+        }
+        for entry in entries:
+            self._keys[entry.entry_id.casefold()] = entry.entry_id
+            if device := _device_of(hass, entry):
+                self._keys[device.id] = entry.entry_id
+
+    def to_keys(self, tag: Tag, keep: Container[str] = ()) -> Tag:
+        """Turn names and device IDs into keys. `keep` may hold those of deleted readers."""
+        if tag.readers is None:
+            return tag
+        return replace(tag, readers=tuple(r if r in keep else self._key(r) for r in tag.readers))
+
+    def to_names(self, tag: Tag) -> Tag:
+        """Turn keys into names, wherever a name is not ambiguous."""
+        if tag.readers is None:
+            return tag
+        names = (self.by_key.get(key, "") for key in tag.readers)
+        clear = (n if self._is_clear(n) else key for key, n in zip(tag.readers, names, strict=True))
+        return replace(tag, readers=tuple(clear))
+
+    def _is_clear(self, name: str) -> bool:
+        return self._uses[name.casefold()] == 1
+
+    def _key(self, name: str) -> str:
+        try:
+            return self._keys[name.strip().casefold()]
+        except KeyError:
+            known = ", ".join(self.by_key.values())
+            raise InvalidValueError(f"readers: {name!r} is not exactly one of {known}") from None

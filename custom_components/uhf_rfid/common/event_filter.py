@@ -1,0 +1,49 @@
+"""Picking the bus events that a trigger is for."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import probatio
+from homeassistant.const import CONF_DEVICE_ID, CONF_ID, CONF_TYPE
+from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+
+from ..uhfkit import InvalidValueError, parse_tag_id
+from ..uhfkit.rules.options import ANTENNA_LIMITS
+from .const import CONF_ANTENNA, CONF_TAG, EVENT
+from .entries import tag_of_device
+
+
+def _tag_id(value: str) -> str:
+    try:
+        return parse_tag_id(value)
+    except InvalidValueError as error:
+        raise probatio.Invalid(str(error)) from error
+
+
+FILTERS = {
+    probatio.Optional(CONF_TAG): _tag_id,
+    probatio.Optional(CONF_ANTENNA): probatio.All(
+        probatio.Coerce(int), probatio.Range(ANTENNA_LIMITS.minimum, ANTENNA_LIMITS.maximum)
+    ),
+}
+
+
+@callback
+def async_listen(
+    hass: HomeAssistant, kind: str, filters: Mapping[str, Any], listener: Callable[[Event], None]
+) -> CALLBACK_TYPE:
+    """Call a listener for the events of one type. The device may be a reader or a tag."""
+    device_id = filters.get(CONF_DEVICE_ID)
+    own_tag = tag_of_device(hass, device_id) if device_id else None
+    wanted = [
+        (CONF_TYPE, kind),
+        (CONF_ID, own_tag) if own_tag else (CONF_DEVICE_ID, device_id),
+        (CONF_ID, filters.get(CONF_TAG)),
+        (CONF_ANTENNA, filters.get(CONF_ANTENNA)),
+    ]
+
+    @callback
+    def matches(data: Mapping[str, Any]) -> bool:
+        return all(value is None or data.get(key) == value for key, value in wanted)
+
+    return hass.bus.async_listen(EVENT, listener, event_filter=matches)

@@ -1,0 +1,5 @@
+"""A reader in Home Assistant.
+
+`coordinator` runs its station, and shows it as a `device` whose entities build on `entity`. People
+change it through `options_flow` and `actions`, and learn of its `problems` as repairs.
+"""

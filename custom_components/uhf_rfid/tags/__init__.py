@@ -1,0 +1,5 @@
+"""The enrolled tags in Home Assistant.
+
+`enrolled_tags` keeps them, and `household` shares them among the readers. People change them
+through `tag_flow` and `actions`, and see them through `entity` and on the `settings_page`.
+"""

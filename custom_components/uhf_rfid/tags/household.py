@@ -1,0 +1,121 @@
+"""What all readers share: the tags, where each of them is, and the links."""
+
+from collections.abc import Callable
+from datetime import tzinfo
+from functools import partial
+from typing import Self, override
+
+from homeassistant.const import STATE_ON
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.util import dt as dt_util
+from homeassistant.util.hass_dict import HassKey
+from homeassistant.util.signal_type import SignalType, SignalTypeFormat
+
+from ..common.const import DOMAIN
+from ..common.storage import whereabouts_store
+from ..uhfkit import LinkPool, NoTagError, Station, Surroundings, UhfError, Whereabouts
+from ..uhfkit.rules.stranger_sightings import Sighting, likeliest_first
+from ..uhfkit.station.tid_capture import capture_tid
+from .enrolled_tags import TAG_CHANGED, TAG_SAVED, EnrolledTags
+
+HOUSEHOLD: HassKey[Household] = HassKey(DOMAIN)
+
+TAG_MOVED: SignalTypeFormat[Station] = SignalTypeFormat(f"{DOMAIN}_tag_moved_{{}}")
+READERS_CHANGED: SignalType[()] = SignalType(f"{DOMAIN}_readers_changed")
+
+
+class Household(Surroundings):
+    """One for each Home Assistant."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self.enrolled_tags = EnrolledTags(hass)
+        self.tags = self.enrolled_tags.tags
+        self.links = LinkPool()
+        self.whereabouts = Whereabouts()
+        self.stations: list[Station] = []
+        self._hass = hass
+        self._store = whereabouts_store(hass)
+
+    @classmethod
+    async def async_load(cls, hass: HomeAssistant) -> Self:
+        """Return the household with all that was stored."""
+        household = cls(hass)
+        await household.enrolled_tags.async_load()
+        if stored := await household._store.async_load():
+            household.whereabouts.home.update(stored["home"])
+        household.whereabouts.changed.subscribe(household._on_came_or_left)
+        async_dispatcher_connect(hass, TAG_SAVED, household._on_tag_saved)
+        return household
+
+    @property
+    @override
+    def zone(self) -> tzinfo:
+        return dt_util.get_default_time_zone()
+
+    @override
+    def entity_is_on(self, entity_id: str) -> bool:
+        return self._hass.states.is_state(entity_id, STATE_ON)
+
+    @override
+    async def spend_use(self, tag_id: str) -> bool:
+        return await self.enrolled_tags.async_spend_use(tag_id)
+
+    @callback
+    def async_add_station(self, station: Station) -> Callable[[], None]:
+        """Follow a reader's tags, and return the function that stops it."""
+        state = None
+
+        def on_changed() -> None:
+            nonlocal state
+            before, state = state, (station.reader.online, station.settling)
+            if state != before:
+                async_dispatcher_send(self._hass, READERS_CHANGED)
+
+        def remove() -> None:
+            for unsubscribe in subscriptions:
+                unsubscribe()
+            self.stations.remove(station)
+            async_dispatcher_send(self._hass, READERS_CHANGED)
+
+        self.stations.append(station)
+        subscriptions = [
+            station.changed.subscribe(on_changed),
+            station.presence_changed.subscribe(partial(self._on_moved, station)),
+            self.whereabouts.follow(station),
+        ]
+        return remove
+
+    def is_in_range(self, tag_id: str) -> bool | None:
+        """Whether any reader has this tag. None while a reader is starting and may yet find it."""
+        if any(station.is_present(tag_id) for station in self.stations):
+            return True
+        return None if any(station.settling for station in self.stations) else False
+
+    def recent_strangers(self) -> list[Sighting]:
+        """Return the unknown tags that any reader saw lately, the likeliest first."""
+        return likeliest_first(
+            sighting for station in self.stations for sighting in station.recent_strangers()
+        )
+
+    async def async_capture_tid(self, tag_id: str) -> str:
+        """Return the TID of a tag that is in range of any reader, or raise `NoTagError`."""
+        try:
+            return await capture_tid(self.stations, tag_id)
+        except UhfError as error:
+            raise NoTagError(str(error)) from error
+
+    def _on_moved(self, station: Station, tag_id: str) -> None:
+        if tag_id in self.tags:
+            async_dispatcher_send(self._hass, TAG_MOVED.format(tag_id), station)
+
+    def _on_came_or_left(self, tag_id: str) -> None:
+        async_dispatcher_send(self._hass, TAG_CHANGED.format(tag_id))
+        self._store.async_delay_save(lambda: {"home": dict(self.whereabouts.home)})
+
+    @callback
+    def _on_tag_saved(self, tag_id: str) -> None:
+        entry = self.enrolled_tags.entry
+        is_gone = tag_id not in self.tags and not (entry and entry.disabled_by)
+        if is_gone and self.whereabouts.home.pop(tag_id, None) is not None:
+            self._on_came_or_left(tag_id)

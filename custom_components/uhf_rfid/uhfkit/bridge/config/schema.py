@@ -1,0 +1,279 @@
+"""The bridge's configuration, from a YAML file or from a device and a broker alone."""
+
+import os
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from functools import partial
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import voluptuous as vol
+
+from ...errors import InvalidValueError
+from ...link.bus import can_share
+from ...link.devices import network_address, parse_device
+from ...protocol.registry import get_dialect
+from ...rules.options import (
+    ADDRESS_LIMITS,
+    ANTENNA_LIMITS,
+    LIMITS,
+    RELAY_PIN_LIMITS,
+    Limits,
+    Options,
+)
+from ...rules.tags import FIELDS, Tag, parse_field
+from .credentials import Credentials, MqttConfig, TlsConfig, load_credentials
+from .topics import BRIDGE, level
+from .validators import Validator, boolean, explained, number, section, text
+from .yaml_file import YamlFile
+
+_TLS_PORT = 8883
+_MAX_NAME = 100
+_HOST = re.compile(r"[\w.-]+|[0-9a-fA-F]*:[0-9a-fA-F]*:[\w:.%]*")
+_BROKER = re.compile(r"(?:\[(?P<bracketed>.+)\]|(?P<host>[^:]+))(?::(?P<port>\d+))?")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReaderConfig:
+    """One entry of `readers`."""
+
+    device: str
+    dialect: str | None = None
+    baud: int | None = None
+    address: int | None = None
+    relay_pin: int | None = None
+    options: Options = field(default_factory=Options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """Everything but the secrets."""
+
+    mqtt: MqttConfig = field(default_factory=MqttConfig)
+    data_dir: Path
+    log_days: int = 90
+    log_rows: int = 100_000
+    timezone: ZoneInfo | None = None
+    readers: Mapping[str, ReaderConfig]
+    tags: Mapping[str, Tag] = field(default_factory=dict)
+
+
+def load_config(path: Path) -> Config:
+    """Return a file's configuration, or raise `InvalidValueError`."""
+    file = YamlFile(path)
+    with _explained_in(file):
+        return _build(file.data or {}, path.absolute().parent)
+
+
+def load_with_credentials(path: Path) -> tuple[Config, Credentials]:
+    """Also read the secrets that the file names, which only the bridge itself needs."""
+    file = YamlFile(path)
+    with _explained_in(file):
+        config = _build(file.data or {}, path.absolute().parent)
+        return config, load_credentials(config.mqtt)
+
+
+def config_without_file(device: str, broker: str) -> tuple[Config, Credentials]:
+    """Return the configuration for one reader and a broker given as HOST or HOST:PORT."""
+    found = _BROKER.fullmatch(broker)
+    mqtt = {"host": found["bracketed"] or found["host"], "port": found["port"]} if found else {}
+    state = os.environ.get("XDG_STATE_HOME") or "~/.local/state"
+    data = {
+        "mqtt": {"host": broker} | {key: value for key, value in mqtt.items() if value},
+        "data_dir": f"{state}/uhfkit",
+        "readers": {"gate": {"device": device}},
+    }
+    try:
+        config = _build(data, Path.cwd())
+        return config, load_credentials(config.mqtt)
+    except vol.Invalid as error:
+        raise InvalidValueError(f"{error.path[-1]}: {error.msg}") from None
+
+
+def check_rules(rules: Mapping[str, Any], readers: Collection[str]) -> None:
+    """Raise `InvalidValueError` if these fields of a tag name something that the bridge lacks."""
+    for name in parse_field("readers", rules.get("readers")) or ():
+        if name not in readers:
+            raise InvalidValueError(
+                f"readers: there is no reader {name!r}. Choose from {', '.join(readers)}"
+            )
+    if isinstance(entity := parse_field("schedule", rules.get("schedule")), str):
+        raise InvalidValueError(
+            f"schedule: the bridge cannot see {entity} in Home Assistant. "
+            "Write times, like mon-fri 08:00-17:00"
+        )
+
+
+@contextmanager
+def _explained_in(file: YamlFile) -> Iterator[None]:
+    try:
+        yield
+    except vol.Invalid as error:
+        # An error of the engine may begin with the key, which is named once.
+        problem = error.msg.removeprefix(f"{error.path[-1]}: ") if error.path else error.msg
+        raise file.error(error.path, problem) from None
+
+
+def _build(data: object, folder: Path) -> Config:
+    def path(value: object) -> Path:
+        return folder / os.path.expanduser(text(value))  # noqa: PTH111 - Path's can raise
+
+    found = section(
+        {
+            "mqtt": partial(_mqtt, path),
+            "data_dir": path,
+            "log_days": number(Limits(1, 3650, whole=True)),
+            "log_rows": number(Limits(1, 10_000_000, whole=True)),
+            "timezone": _timezone,
+            "readers": _readers,
+            "tags": lambda value: value,
+        },
+        required=["readers"],
+        may_be_empty=["mqtt", "tags"],
+    )(data)
+    tags = vol.Schema({"tags": partial(_tags, found["readers"])})({"tags": found.get("tags", [])})
+    return Config(**{"data_dir": folder / "data"} | found | tags)
+
+
+def _mqtt(path: Validator, value: object) -> MqttConfig:
+    def tls(value: object) -> TlsConfig | None:
+        if isinstance(value, str):
+            return TlsConfig() if boolean(value) else None
+        keys = {"ca": path, "certificate": path, "key": path, "verify": boolean}
+        return TlsConfig(**section(keys)(value))
+
+    found = section(
+        {
+            "host": _host,
+            "port": number(Limits(1, 0xFFFF, whole=True)),
+            "username": text,
+            "password": text,
+            "password_file": path,
+            "tls": tls,
+            "base_topic": _topic,
+            "discovery": boolean,
+            "discovery_prefix": _topic,
+            "commands": boolean,
+        }
+    )(value)
+    return MqttConfig(**({"port": _TLS_PORT} if found.get("tls") else {}) | found)
+
+
+def _host(value: object) -> str:
+    if not _HOST.fullmatch(host := text(value).strip()):
+        raise InvalidValueError("it takes a name or an address alone, with no scheme, user or port")
+    return host
+
+
+def _topic(value: object) -> str:
+    topic = text(value).strip().strip("/")
+    parts = topic.split("/")
+    if not all(part and part == level(part) for part in parts) or topic.startswith("$"):
+        raise InvalidValueError(f"{value!r} is not a topic. Leave out +, #, $ and empty levels")
+    if len(topic) > _MAX_NAME:
+        raise InvalidValueError(f"it takes at most {_MAX_NAME} characters")
+    return topic
+
+
+def _timezone(value: object) -> ZoneInfo:
+    try:
+        return ZoneInfo(text(value).strip())
+    except (KeyError, ValueError, OSError):
+        raise InvalidValueError(f"{value!r} is not a time zone, like Europe/Berlin") from None
+
+
+def _antennas(value: object) -> list[float]:
+    return [
+        number(ANTENNA_LIMITS)(each) for each in (value if isinstance(value, list) else [value])
+    ]
+
+
+def _option(key: str) -> Validator:
+    if key in LIMITS:
+        return number(LIMITS[key])
+    if key.endswith("_antennas"):
+        return _antennas
+    return lambda value: getattr(Options(**{key: text(value).lower()}), key)  # type: ignore[arg-type]
+
+
+_OPTIONS = [each.name for each in fields(Options)]
+_reader_section = section(
+    {
+        "device": lambda value: parse_device(text(value)),
+        "dialect": lambda value: get_dialect(text(value).strip().lower()).name,
+        "baud": number(Limits(300, 4_000_000, whole=True)),
+        "address": number(ADDRESS_LIMITS),
+        "relay_pin": number(RELAY_PIN_LIMITS),
+        **{key: _option(key) for key in _OPTIONS},
+    },
+    required=["device"],
+    may_be_empty=["dialect", "baud", "address", "open_relay"],
+)
+
+
+def _reader(value: object) -> ReaderConfig:
+    found = _reader_section(value)
+    options = Options(**{key: found.pop(key) for key in _OPTIONS if key in found})
+    reader = ReaderConfig(**found, options=options)
+    if (
+        reader.dialect
+        and (relay := options.open_relay)
+        and relay > get_dialect(reader.dialect).relays
+    ):
+        raise vol.Invalid(f"{reader.dialect} readers have no relay {relay}", ["open_relay"])
+    return reader
+
+
+def _readers(value: object) -> dict[str, ReaderConfig]:
+    if not isinstance(value, dict) or not value:
+        raise vol.Invalid("it takes a name for each reader, like gate: {device: /dev/ttyUSB0}")
+    readers: dict[str, ReaderConfig] = vol.Schema({str: explained(_reader)})(value)
+    levels = {BRIDGE: "the bridge"}
+    for name in readers:
+        if not name.strip() or len(name) > _MAX_NAME or re.search(r"[\0\ud800-\udfff]", name):
+            raise vol.Invalid(f"a name takes 1 to {_MAX_NAME} characters of text", [name])
+        if level(name) in levels:
+            raise vol.Invalid(f"its topics are those of {levels[level(name)]}. Rename it", [name])
+        levels[level(name)] = name
+    _check_buses(readers)
+    return readers
+
+
+def _check_buses(readers: Mapping[str, ReaderConfig]) -> None:
+    buses: dict[str, list[str]] = {}
+    for name, reader in readers.items():
+        port = reader.device if network_address(reader.device) else os.path.realpath(reader.device)
+        for other in buses.setdefault(port, []):
+            if not can_share(reader.address, readers[other].address):
+                problem = f"{other} has this device too. On a bus, give each its own address"
+                raise vol.Invalid(problem, [name, "device"])
+            if reader.device != readers[other].device:
+                raise vol.Invalid(f"{other} has this device too. Spell it alike", [name, "device"])
+        buses[port].append(name)
+
+
+# A rule without a value is an error: it must not be taken for no restriction.
+_tag_section = section(
+    {key: partial(parse_field, key) for key in FIELDS}, required=["id"], may_be_empty=["name"]
+)
+
+
+def _tags(readers: Collection[str], value: object) -> dict[str, Tag]:
+    if not isinstance(value, list):
+        raise vol.Invalid(
+            "it takes a list, with a dash before each tag: - {id: E200..., name: Car}"
+        )
+    tags: dict[str, Tag] = {}
+
+    def add(entry: object) -> None:
+        tag = Tag.from_dict(rules := _tag_section(entry))
+        check_rules(rules, readers)
+        if tag.id in tags:
+            raise InvalidValueError(f"{tag.id} is listed twice. Keep only one")
+        tags[tag.id] = tag
+
+    vol.Schema(dict.fromkeys(range(len(value)), explained(add)))(dict(enumerate(value)))
+    return tags

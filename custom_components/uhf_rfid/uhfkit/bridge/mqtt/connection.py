@@ -1,0 +1,282 @@
+"""One connection to the broker, on which nothing is late in either direction.
+
+What has reached a frozen broker's socket cannot be called back, and is delivered when it thaws. So
+a message is handed over only at the moment when the broker answers a ping, at QoS 0, which nobody
+resends. If the next ping stays unanswered, the socket is reset, which empties the kernel's buffer
+too. Each connection has a new paho client, so no queue outlives it.
+
+Pings also date what comes in: whatever follows an answer left the broker after that ping was sent.
+"""
+
+import asyncio
+import socket
+import ssl
+from collections import deque
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
+
+from ...errors import LinkError
+from ...link.port import reset_on_close
+from ...reader.session import TIMER_SLACK
+from ..config.credentials import Credentials, MqttConfig
+from ..config.topics import OFFLINE, Topics, fingerprint
+from .retained import Retained
+
+_PING_INTERVAL = 1.0
+_HAND_OVER_WITHIN = 3.0
+_CONFIRM_WITHIN = 4.0  # With a margin for a busy loop, nothing gets to be 5 s old.
+_EXPIRY = 2  # The rest of those 5 s, for a broker that holds messages for a subscriber.
+_KEEPALIVE = 10
+_RETAINED_PER_PING = 50  # So that an event never waits behind thousands of discovery messages.
+_MAX_WAITING = 10_000
+
+
+class OldBrokerError(LinkError):
+    """The broker does not speak MQTT 5."""
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """What came from the broker."""
+
+    topic: str
+    payload: bytes
+    retained: bool
+    late: bool
+    """It may have been on its way for too long to be obeyed."""
+
+
+class _PingingClient(Client):
+    """Paho keeps pings to itself. Its version is pinned, and the tests cover this."""
+
+    on_pong: Callable[[], None]
+
+    def ping(self) -> None:
+        self._send_pingreq()
+
+    def _handle_pingresp(self) -> MQTTErrorCode:
+        result = super()._handle_pingresp()
+        self.on_pong()
+        return result
+
+
+class _Expiring(Properties):
+    """Packed once, because packing takes paho longer than publishing."""
+
+    def __init__(self) -> None:
+        super().__init__(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
+        self.MessageExpiryInterval = _EXPIRY
+
+    pack = cache(Properties.pack)
+
+
+_EXPIRING = _Expiring()
+
+
+class Connection:
+    """Once lost it stays lost. `lost` then holds the reason."""
+
+    def __init__(
+        self,
+        config: MqttConfig,
+        credentials: Credentials,
+        retained: Retained,
+        on_message: Callable[[Message], None],
+        *,
+        mqtt5: bool,
+    ) -> None:
+        self._loop = asyncio.get_running_loop()
+        self.lost: asyncio.Future[LinkError] = self._loop.create_future()
+        self.idle = asyncio.Event()
+        """Set while the broker has confirmed everything."""
+        self._config = config
+        self._retained = retained
+        self._deliver = on_message
+        self._mqtt5 = mqtt5
+        self._accepted: asyncio.Future[None] = self._loop.create_future()
+        self._socket: Any = None
+        self._writing = False
+        self._waiting: deque[tuple[float, str, str]] = deque(maxlen=_MAX_WAITING)
+        self._timer: asyncio.TimerHandle | None = None
+        self._pinged_at: float | None = None
+        self._proved_at = self._deadline = 0.0
+
+        self._client = client = _PingingClient(
+            CallbackAPIVersion.VERSION2,
+            # Always the same, so that an earlier connection's will cannot follow our "online".
+            client_id=f"uhfkit{fingerprint(config.base_topic)}",
+            protocol=MQTTProtocolVersion.MQTTv5 if mqtt5 else MQTTProtocolVersion.MQTTv311,
+            reconnect_on_failure=False,
+        )
+        client.will_set(Topics(config.base_topic).state, OFFLINE, retain=True)
+        if credentials.username:
+            client.username_pw_set(credentials.username, credentials.password)
+        if credentials.tls:
+            client.tls_set_context(credentials.tls)
+        client.on_connect = lambda _client, _data, _flags, reason, _more: self._on_connect(reason)
+        client.on_message = lambda _client, _data, message: self._on_message(message)
+        client.on_pong = self._on_pong
+
+    async def open(self) -> None:
+        """Connect and log in, or raise `LinkError`."""
+        config = self._config
+        try:
+            await asyncio.to_thread(self._client.connect, config.host, config.port, _KEEPALIVE)
+        except ssl.SSLCertVerificationError as error:
+            raise LinkError(
+                f"its certificate is not trusted ({error.verify_message}). Check host and tls.ca"
+            ) from error
+        except (OSError, UnicodeError) as error:
+            raise LinkError(str(error)) from error
+        self._socket = self._client.socket()
+        if self._socket is None:
+            raise LinkError("it closed the connection")
+        self._client.on_socket_close = lambda *_: self._forget_socket()
+        with suppress(OSError):  # It may be lost already, which the first read shows.
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # From the start, so that it also holds if the process is killed.
+        reset_on_close(self._socket, True)
+        self._loop.add_reader(self._socket, self._read)
+        self._follow_writes()
+        outcomes: list[asyncio.Future[Any]] = [self._accepted, self.lost]
+        await asyncio.wait(outcomes, timeout=_KEEPALIVE, return_when=asyncio.FIRST_COMPLETED)
+        if self.lost.done():
+            raise self.lost.result()
+        if not self._accepted.done():
+            raise LinkError("it does not answer")
+
+    def begin(self, subscriptions: Iterable[str]) -> None:
+        """Subscribe, and start to publish."""
+        self._proved_at = self._loop.time()
+        # Without this option, a retained command is marked only if it precedes the subscription.
+        options = SubscribeOptions(retainAsPublished=True) if self._mqtt5 else None
+        for topic in subscriptions:
+            self._client.subscribe(topic, options=options)
+        self.wake()
+        self._keep_watch()
+
+    def send(self, topic: str, payload: str, *, first: bool = False) -> None:
+        """Publish a message, not retained, soon or never."""
+        entry = (self._loop.time(), topic, payload)
+        (self._waiting.appendleft if first else self._waiting.append)(entry)
+        self.wake()
+
+    def wake(self) -> None:
+        """Note that there is something to publish."""
+        self.idle.clear()
+        if self._pinged_at is None:
+            self._ping(self._loop.time())
+
+    def close(self) -> None:
+        """Say goodbye if nothing is on its way, or else reset the socket."""
+        if self._socket and self.idle.is_set():
+            reset_on_close(self._socket, False)
+            self._client.disconnect()
+        self._lose(LinkError("it was closed"))
+
+    def _ping(self, oldest_unconfirmed: float) -> None:
+        if self._socket is None:
+            return
+        self._pinged_at = self._loop.time()
+        self._deadline = oldest_unconfirmed + _CONFIRM_WITHIN
+        self._client.ping()
+        self._follow_writes()
+
+    def _on_pong(self) -> None:
+        now = self._loop.time()
+        if self._pinged_at is None or now > self._deadline:
+            return  # The timer is about to give up.
+        self._proved_at, self._pinged_at = self._pinged_at, None
+        oldest, sent = now, bool(self._waiting)
+        while self._waiting:
+            born, topic, payload = self._waiting.popleft()
+            if now - born < _HAND_OVER_WITHIN:
+                oldest = min(oldest, born)
+                self._client.publish(topic, payload, properties=_EXPIRING if self._mqtt5 else None)
+        for topic, payload in self._retained.next_batch(_RETAINED_PER_PING):
+            sent = True
+            self._client.publish(topic, payload, retain=True)
+        if sent:
+            self._ping(oldest)
+        else:
+            self.idle.set()
+
+    def _on_connect(self, reason: ReasonCode) -> None:
+        if not reason.is_failure:
+            self._accepted.set_result(None)
+        elif reason == "Unsupported protocol version":
+            self._note_loss(OldBrokerError("it does not speak this version of MQTT"))
+        else:
+            self._note_loss(LinkError(f"it refused us ({reason}). Check username and password"))
+
+    def _on_message(self, message: MQTTMessage) -> None:
+        late = self._loop.time() - self._proved_at > _CONFIRM_WITHIN
+        self._deliver(Message(message.topic, message.payload, message.retain, late))
+
+    def _read(self) -> None:
+        try:
+            self._client.loop_read()
+            # TLS may hold more than the socket shows.
+            while isinstance(self._socket, ssl.SSLSocket) and self._socket.pending():
+                self._client.loop_read()
+        except Exception as error:  # noqa: BLE001 - paho raises anything at bytes that are not MQTT
+            self._lose(LinkError(f"it sent something that is not MQTT ({error!r})"))
+        self._follow_writes()
+
+    def _write(self) -> None:
+        self._client.loop_write()
+        self._follow_writes()
+
+    def _follow_writes(self) -> None:
+        if self._socket and self._client.want_write() != self._writing:
+            self._writing = not self._writing
+            if self._writing:
+                self._loop.add_writer(self._socket, self._write)
+            else:
+                self._loop.remove_writer(self._socket)
+
+    def _keep_watch(self) -> None:
+        """Ping when idle, and give up when overdue. One timer for all keeps a ping cheap."""
+        now = self._loop.time()
+        if self._pinged_at is None:
+            self._ping(now)
+        elif now + TIMER_SLACK >= self._deadline:
+            self._lose(LinkError("it has stopped answering"))
+        if self._socket:
+            # No later ping's deadline can be nearer than the interval.
+            when = min(now + _PING_INTERVAL, self._deadline)
+            self._timer = self._loop.call_at(when, self._keep_watch)
+
+    def _note_loss(self, reason: LinkError) -> None:
+        if not self.lost.done():
+            self.lost.set_result(reason)
+
+    def _lose(self, reason: LinkError) -> None:
+        self._note_loss(reason)
+        if connection := self._socket:
+            self._forget_socket()
+            connection.close()
+
+    def _forget_socket(self) -> None:
+        if self._socket is None:
+            return
+        self._loop.remove_reader(self._socket)
+        self._loop.remove_writer(self._socket)
+        self._socket = None
+        if self._timer:
+            self._timer.cancel()
+        if self._accepted.done():
+            hint = "If that keeps happening, another bridge may have the same base_topic"
+        else:
+            hint = "Check port and tls"
+        self._note_loss(LinkError(f"it closed the connection. {hint}"))

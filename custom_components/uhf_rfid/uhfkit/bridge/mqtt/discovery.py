@@ -1,0 +1,239 @@
+"""Home Assistant's MQTT discovery. A name that a person chose is never part of a template."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+from ...protocol.dialect import Dialect, Info
+from ...protocol.settings import Choice, Number, Setting, Toggle
+from ...rules.events import EventType
+from ...rules.tags import Tag
+from ..config.credentials import MqttConfig
+from ..config.topics import Topics, fingerprint
+from .reconnecting import to_json
+
+Entity: TypeAlias = tuple[str, str, dict[str, Any]]
+"""Its platform, its key within the device, and its configuration."""
+
+_NOT_ENTITIES = ("tag", "device_automation")
+_FOR_READING = (
+    "name",
+    "needs",
+    "enabled_by_default",
+    "state_topic",
+    "value_template",
+    "unit_of_measurement",
+)
+_READ_ONLY_FORM = {
+    "switch": "binary_sensor",
+    "number": "sensor",
+    "select": "sensor",
+    "text": "sensor",
+}
+
+# An entity that is being removed can still see its state topic cleared.
+_UNLESS_CLEARED = "{% if value_json is defined %}TEMPLATE{% else %}None{% endif %}"
+_ACCESS_EVENT = """\
+{% if value_json.type in ('granted', 'denied') %}{{ {
+'event_type': 'access_' ~ value_json.type, 'id': value_json.id, 'name': value_json.name,
+'antenna': value_json.antenna, 'rssi': value_json.rssi, 'reason': value_json.get('reason')
+} | tojson }}{% else %}{}{% endif %}"""
+
+
+def _on_off(value: str) -> str:
+    return f"{{{{ None if {value} is none else 'ON' if {value} else 'OFF' }}}}"
+
+
+class Discovery:
+    """Makes the discovery messages of one bridge, as topic and payload."""
+
+    def __init__(self, config: MqttConfig) -> None:
+        self._config = config
+        self._topics = Topics(config.base_topic)
+        self._node = f"uhfkit_{fingerprint(config.base_topic)}"
+
+    def of_bridge(self) -> dict[str, str]:
+        """Return the bridge's own device."""
+        database_thread = {
+            "name": "Storage",
+            "device_class": "problem",
+            "entity_category": "diagnostic",
+            "state_topic": self._topics.bridge("health"),
+            "value_template": _on_off("(value_json.storage is not none)"),
+            "json_attributes_topic": self._topics.bridge("health"),
+        }
+        device = {"name": f"{self._config.base_topic} bridge"}
+        return self._messages("bridge", device, [("binary_sensor", "storage", database_thread)])
+
+    def of_reader(self, name: str, dialect: Dialect | None, info: Info | None) -> dict[str, str]:
+        """Return a reader's device. Until its dialect is known, it has no relays or settings."""
+        device = {
+            "name": name,
+            "model": (info and info.model) or (dialect and dialect.name),
+            "sw_version": info and info.version,
+        }
+        return self._messages(
+            f"reader_{fingerprint(name)}", device, self._reader_entities(name, dialect)
+        )
+
+    def of_tag(self, tag: Tag, *, changeable: bool, tracked: bool) -> dict[str, str]:
+        """Return an enrolled tag's device."""
+        device = {"name": tag.name, "model": "UHF tag", "serial_number": tag.id}
+        return self._messages(f"tag_{tag.id}", device, self._tag_entities(tag, changeable, tracked))
+
+    def _messages(
+        self, device_key: str, device: dict[str, Any], entities: Iterable[Entity]
+    ) -> dict[str, str]:
+        if not self._config.discovery:
+            return {}
+        device = {key: value for key, value in device.items() if value}
+        device["identifiers"] = [f"{self._node}_{device_key}"]
+        messages = {}
+        for platform, key, config in entities:
+            form, payload = (platform, config)
+            if "command_topic" in config and not self._config.commands:
+                if platform not in _READ_ONLY_FORM:
+                    continue
+                form, payload = _read_only(platform, config)
+            payload = payload | {"device": device}
+            if form not in _NOT_ENTITIES:
+                needed = [self._topics.state, *payload.pop("needs", ())]
+                payload |= {
+                    "unique_id": f"{self._node}_{device_key}_{key}",
+                    "availability": [{"topic": topic} for topic in needed],
+                    "availability_mode": "all",
+                }
+                if template := payload.get("value_template"):
+                    payload["value_template"] = _UNLESS_CLEARED.replace("TEMPLATE", template)
+            topic = f"{self._config.discovery_prefix}/{form}/{self._node}/{device_key}_{key}/config"
+            messages[topic] = to_json(payload)
+        return messages
+
+    def _reader_entities(self, name: str, dialect: Dialect | None) -> Iterator[Entity]:
+        def topic(rest: str) -> str:
+            return self._topics.reader(name, rest)
+
+        online = {"needs": [topic("availability")]}
+        state = {"state_topic": topic("state")}
+        diagnostic = online | state | {"entity_category": "diagnostic"}
+
+        yield "tag", "scanner", {"topic": topic("scanned")}
+        for kind in EventType:
+            trigger = {
+                "automation_type": "trigger",
+                "type": kind,
+                "subtype": "tag",
+                "payload": kind,
+            }
+            source = {"topic": topic("event"), "value_template": "{{ value_json.type }}"}
+            yield "device_automation", kind, trigger | source
+        access = {
+            "name": "Access",
+            "state_topic": topic("event"),
+            "event_types": ["access_granted", "access_denied"],
+            "value_template": _ACCESS_EVENT,
+        }
+        yield "event", "access", online | access
+        suspended = {
+            "name": "Suspend automatic opening",
+            "command_topic": topic("suspended/set"),
+            "value_template": _on_off("value_json.suspended"),
+        }
+        yield "switch", "suspended", state | suspended
+        count = {"name": "Tags in range", "value_template": "{{ value_json.present | count }}"}
+        yield "sensor", "present", online | state | count
+        problem = {
+            "name": "Settings",
+            "device_class": "problem",
+            "value_template": _on_off("value_json.problems"),
+        }
+        yield "binary_sensor", "problem", diagnostic | problem
+        if dialect is None:
+            return
+        for number in range(1, dialect.relays + 1):
+            command = online | {"command_topic": topic(f"relay/{number}/set")}
+            is_on = {"value_template": _on_off(f"value_json.relays.get('{number}')")}
+            yield "switch", f"relay_{number}", command | state | is_on | {"name": f"Relay {number}"}
+            pulse = {"name": f"Pulse relay {number}", "payload_press": "PULSE"}
+            yield "button", f"pulse_{number}", command | pulse
+        if dialect.restart:
+            restart = {
+                "device_class": "restart",
+                "entity_category": "config",
+                "command_topic": topic("restart"),
+                "payload_press": "RESTART",
+            }
+            yield "button", "restart", online | restart
+        if dialect.trigger_input:
+            is_on = {"name": "Trigger input", "value_template": _on_off("value_json.trigger_input")}
+            yield "binary_sensor", "trigger_input", online | state | is_on
+        for setting in dialect.settings:
+            if not setting.secret:
+                platform, config = _setting_entity(setting, topic("set"))
+                yield platform, f"setting_{setting.key}", online | state | config
+
+    def _tag_entities(self, tag: Tag, changeable: bool, tracked: bool) -> Iterator[Entity]:
+        state = {"state_topic": self._topics.tag(tag.id, "state")}
+        in_range = {"name": "In range", "value_template": _on_off("value_json.in_range")}
+        yield "binary_sensor", "in_range", state | in_range
+        access: dict[str, Any] = {
+            "name": "Access",
+            "command_topic": self._topics.bridge("request/edit_tag"),
+            "value_template": _on_off("value_json.enabled"),
+            **_switch_payloads({"id": tag.id}, "enabled"),
+        }
+        platform, access = ("switch", access) if changeable else _read_only("switch", access)
+        yield platform, "access", state | access
+        if tag.uses is not None:
+            uses = {"name": "Uses left", "value_template": "{{ value_json.uses }}"}
+            yield "sensor", "uses", state | uses
+        if tracked:
+            location = {"name": None, "state_topic": self._topics.tag(tag.id, "location")}
+            yield "device_tracker", "location", location | {"source_type": "router"}
+
+
+def _switch_payloads(fixed: dict[str, str], key: str) -> dict[str, str]:
+    return {
+        "payload_on": to_json(fixed | {key: True}),
+        "payload_off": to_json(fixed | {key: False}),
+        "state_on": "ON",
+        "state_off": "OFF",
+    }
+
+
+def _read_only(platform: str, config: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    kept = {key: config[key] for key in _FOR_READING if key in config}
+    if "entity_category" in config:
+        kept["entity_category"] = "diagnostic"
+    return _READ_ONLY_FORM[platform], kept
+
+
+def _setting_entity(setting: Setting, command_topic: str) -> tuple[str, dict[str, Any]]:
+    value = f"value_json.settings.get('{setting.key}')"
+    config: dict[str, Any] = {
+        "name": setting.key.replace("_", " ").capitalize(),
+        "entity_category": "config",
+        "enabled_by_default": not setting.advanced,
+        "command_topic": command_topic,
+        "command_template": f"{{{{ {{'{setting.key}': value}} | tojson }}}}",
+        "value_template": f"{{{{ {value} }}}}",
+    }
+    # Home Assistant logs an error at a value that it could not write, and readers have such.
+    platform, writable = "text", "true"
+    if isinstance(setting, Toggle):
+        platform = "switch"
+        del config["command_template"]
+        config |= {"value_template": _on_off(value), **_switch_payloads({}, setting.key)}
+    elif isinstance(setting, Number):
+        platform = "number"
+        writable = f"{value} is number and {setting.minimum} <= {value} <= {setting.maximum}"
+        config |= {"min": setting.minimum, "max": setting.maximum, "step": setting.step}
+        config |= {"mode": "box"} | ({"unit_of_measurement": setting.unit} if setting.unit else {})
+    elif isinstance(setting, Choice):
+        platform, writable = "select", f"{value} in {list(setting.options)}"
+        config["options"] = setting.options
+    # An entity cannot ask for the confirmation that a warning calls for.
+    if not setting.writable or setting.warning:
+        return _read_only(platform, config)
+    if platform in ("number", "select"):
+        config["value_template"] = f"{{{{ {value} if {writable} else None }}}}"
+    return platform, config

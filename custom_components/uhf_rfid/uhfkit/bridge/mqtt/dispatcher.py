@@ -1,0 +1,169 @@
+"""From a message to its handler and back. Every command that is not retained gets an answer."""
+
+import asyncio
+import json
+import logging
+import math
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from ...errors import InvalidValueError, RefusedError, UhfError
+from ..config.topics import Topics
+from .connection import Message
+from .reconnecting import ReconnectingBroker, to_json
+
+_LOGGER = logging.getLogger(__name__)
+
+_MAX_PAYLOAD = 64 * 1024
+_MAX_RUNNING = 1000
+_MAX_ERROR = 500
+_MAX_NAME = 100
+
+
+@dataclass
+class Command:
+    """A message that is to be obeyed."""
+
+    levels: list[str]
+    """Of its topic."""
+    payload: bytes
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """The payload as a JSON object. An empty one is an empty object."""
+        if len(self.payload) > _MAX_PAYLOAD:
+            raise InvalidValueError(f"The payload is over {_MAX_PAYLOAD // 1024} kB")
+        try:
+            document = json.loads(
+                self.payload.strip() or b"{}",
+                parse_constant=_finite,
+                parse_float=_finite,
+                object_pairs_hook=_refuse_duplicates,
+            )
+        except (ValueError, RecursionError) as error:
+            raise InvalidValueError(f"The payload is not valid JSON: {error}") from None
+        if not isinstance(document, dict):
+            raise InvalidValueError('The payload must be a JSON object, like {"key": "value"}')
+        return document
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """A copy of the document without its `transaction`."""
+        return {key: value for key, value in self.document.items() if key != "transaction"}
+
+    @property
+    def echo(self) -> dict[str, Any]:
+        """The `transaction` for the response, if there is one."""
+        try:
+            return {"transaction": self.document["transaction"]}
+        except (KeyError, InvalidValueError):
+            return {}
+
+    def word(self, *allowed: str) -> str:
+        """Return the payload, which must be one of these words in any case."""
+        word = self.payload[:_MAX_PAYLOAD].decode(errors="replace").strip().upper()
+        if word not in allowed or len(self.payload) > _MAX_PAYLOAD:
+            raise InvalidValueError(f"The payload must be {' or '.join(allowed)}")
+        return word
+
+
+def _finite(text: str) -> float:
+    # Echoed as a transaction, it would make the response invalid JSON.
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"it contains {text}")
+    return number
+
+
+def _refuse_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(document := dict(pairs)) < len(pairs):
+        raise ValueError("a key occurs twice")
+    return document
+
+
+Handler: TypeAlias = Callable[[Command], Awaitable[object]]
+
+
+@dataclass(frozen=True)
+class _Route:
+    handler: Handler
+    response: str | None
+    """None for the last level of the command's topic."""
+    context: dict[str, str]
+
+
+class Dispatcher:
+    """Runs each command as a task, so that one which waits holds up no other."""
+
+    def __init__(self, broker: ReconnectingBroker, topics: Topics, *, obeys: bool) -> None:
+        self._broker = broker
+        self._topics = topics
+        self._refusal = None if obeys else "This bridge takes no commands"
+        self._routes: dict[str, _Route] = {}
+        self._running: set[asyncio.Task[None]] = set()
+        broker.message.subscribe(self._on_message)
+
+    def route(
+        self, topic: str, handler: Handler, response: str | None = None, **context: str
+    ) -> None:
+        """Hand a topic to a handler. One of its last two levels may be `+`."""
+        self._routes[topic] = _Route(handler, response, context)
+        self._broker.subscriptions.append(topic)
+
+    def close(self) -> None:
+        """End the commands under way, and refuse new ones."""
+        self._refusal = "The bridge is stopping"
+        for task in self._running:
+            task.cancel()
+
+    def _on_message(self, message: Message) -> None:
+        levels = message.topic.split("/")
+        *head, second_last, last = levels
+        patterns = ([second_last, last], ["+", last], [second_last, "+"])
+        routes = (self._routes.get("/".join(head + tail)) for tail in patterns)
+        if (route := next(filter(None, routes), None)) is None:
+            return
+        command = Command(levels, message.payload)
+        if message.retained:
+            if message.payload:  # An empty one is somebody clearing it.
+                _LOGGER.warning(
+                    "Ignoring the retained command on %s. Publish without retain", message.topic
+                )
+        elif refusal := self._reason_to_refuse(message):
+            self._fail(route, command, RefusedError(refusal))
+        else:
+            task = asyncio.create_task(self._obey(route, command), name="command")
+            self._running.add(task)
+            task.add_done_callback(self._running.discard)
+
+    def _reason_to_refuse(self, message: Message) -> str | None:
+        if message.late:
+            return "The command was held up on its way, and is too old to obey"
+        if len(self._running) >= _MAX_RUNNING:
+            return "Too many commands are under way"
+        return self._refusal
+
+    async def _obey(self, route: _Route, command: Command) -> None:
+        try:
+            data = await route.handler(command)
+        except UhfError as error:
+            self._fail(route, command, error)
+        except asyncio.CancelledError:
+            self._fail(route, command, RefusedError(self._refusal))
+            raise
+        except Exception:
+            _LOGGER.exception("Unexpected error on %s", "/".join(command.levels))
+            self._fail(route, command, UhfError("Unexpected error. The bridge's log has more"))
+        else:
+            self._respond(route, command, {"status": "ok", "data": data})
+
+    def _fail(self, route: _Route, command: Command, error: UhfError) -> None:
+        text = str(error)[:_MAX_ERROR]
+        _LOGGER.warning("%s failed: %s", "/".join(command.levels)[:_MAX_ERROR], text)
+        self._respond(route, command, {"status": "error", "code": error.code, "error": text})
+
+    def _respond(self, route: _Route, command: Command, outcome: dict[str, object]) -> None:
+        name = route.response or command.levels[-1][:_MAX_NAME]
+        response = outcome | route.context | command.echo
+        self._broker.send(self._topics.bridge(f"response/{name}"), to_json(response))

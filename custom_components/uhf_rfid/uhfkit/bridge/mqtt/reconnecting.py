@@ -1,0 +1,113 @@
+"""The broker, kept connected. While it is away, messages are dropped and states are kept."""
+
+import asyncio
+import json
+import logging
+from contextlib import suppress
+
+from ...back_off import keep_trying
+from ...errors import LinkError
+from ...signals import Signal
+from ..config.credentials import Credentials, MqttConfig
+from ..config.topics import ONLINE
+from .connection import Connection, Message, OldBrokerError
+from .retained import Retained
+
+_LOGGER = logging.getLogger(__name__)
+
+_BACKLOG_PAUSE = 0.5
+
+
+def to_json(data: object) -> str:
+    """Return compact JSON."""
+    return json.dumps(data, separators=(",", ":"))
+
+
+class ReconnectingBroker:
+    """Publishes for the views, and hands on the messages of `subscriptions`."""
+
+    def __init__(self, config: MqttConfig, credentials: Credentials) -> None:
+        self.retained = Retained()
+        self.subscriptions: list[str] = []
+        self.message: Signal[[Message]] = Signal()
+        self._config = config
+        self._credentials = credentials
+        self._name = f"{config.host}:{config.port}"
+        self._birth_topic = f"{config.discovery_prefix}/status"
+        self._connection: Connection | None = None
+        self._supervisor: asyncio.Task[None] | None = None
+        self._complaint: str | None = None
+        self._mqtt5 = True
+        if config.discovery:
+            self.subscriptions.append(self._birth_topic)
+        self.retained.changed.subscribe(self._wake)
+
+    def start(self) -> None:
+        """Connect in the background, and keep reconnecting until `stop`."""
+        self._supervisor = asyncio.create_task(keep_trying(self._attempt), name="broker")
+
+    async def stop(self, timeout: float) -> None:
+        """Give what is unsent `timeout` seconds, and disconnect."""
+        if self._connection:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(timeout):
+                    await self._connection.idle.wait()
+        if self._supervisor:
+            self._supervisor.cancel()
+            await asyncio.wait([self._supervisor])
+
+    def send(self, topic: str, payload: str, *, first: bool = False) -> None:
+        """Publish a message, not retained, soon or never. `first` puts it ahead of the others."""
+        if self._connection:
+            self._connection.send(topic, payload, first=first)
+
+    def _wake(self) -> None:
+        if self._connection:
+            self._connection.wake()
+
+    def _on_message(self, message: Message) -> None:
+        if message.topic != self._birth_topic:
+            self.message.emit(message)
+        elif message.payload == ONLINE.encode():
+            self.retained.resend()
+
+    async def _attempt(self) -> None:
+        try:
+            await self._serve()
+        except OldBrokerError as error:
+            if not self._mqtt5:
+                self._complain(error)
+            self._mqtt5 = not self._mqtt5
+        except LinkError as error:
+            self._complain(error)
+        except Exception:
+            _LOGGER.exception("Unexpected error with the broker at %s", self._name)
+
+    def _complain(self, error: LinkError) -> None:
+        level = logging.DEBUG if str(error) == self._complaint else logging.WARNING
+        _LOGGER.log(level, "No connection to the broker at %s: %s", self._name, error)
+        self._complaint = str(error)
+
+    def _new_connection(self) -> Connection:
+        return Connection(
+            self._config, self._credentials, self.retained, self._on_message, mqtt5=self._mqtt5
+        )
+
+    async def _serve(self) -> None:
+        loop = asyncio.get_running_loop()
+        connection = self._new_connection()
+        began = loop.time()
+        try:
+            await connection.open()
+            if self._complaint or loop.time() - began > _BACKLOG_PAUSE:
+                # A broker that was frozen now works off old commands. Let them find nobody.
+                await asyncio.sleep(_BACKLOG_PAUSE)
+            _LOGGER.info("Connected to the broker at %s", self._name)
+            self._complaint = None
+            self.retained.resend()
+            connection.begin(self.subscriptions)
+            self._connection = connection
+            raise await asyncio.shield(connection.lost)
+        finally:
+            self._connection = None
+            connection.close()

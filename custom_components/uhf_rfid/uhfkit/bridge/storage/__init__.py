@@ -1,0 +1,5 @@
+"""What the bridge keeps in its `data_dir`.
+
+`database` is the SQLite file, which only the `database_thread` touches. It holds the `access_log`,
+the `tag_table` behind the `enrolled_tags`, and the small facts in `remembered`.
+"""

@@ -1,0 +1,105 @@
+"""The tags that the stations go by, kept in step with the database."""
+
+import asyncio
+import logging
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from ...errors import UhfError
+from ...rules.tags import Tag
+from ...signals import Signal
+from ..config.schema import Config
+from .database import StorageError
+from .database_thread import DatabaseThread
+from .tag_table import TagTable
+
+_LOGGER = logging.getLogger(__name__)
+
+_FOLLOW_INTERVAL = 0.5
+_SPEND_TIMEOUT = 4.0  # A slow disk must not open the gate late.
+
+
+class EnrolledTags:
+    """A change takes effect once it is on disk. Without the database, the file's tags remain."""
+
+    def __init__(self, database_thread: DatabaseThread, config: Config) -> None:
+        self.tags = dict(config.tags)
+        self.store = TagTable(database_thread.database, config)
+        self.changed: Signal[[str]] = Signal()
+        """The tag with this ID was added, changed or removed."""
+        self.complete = False
+        """Whether the database's tags have been read."""
+        self._database_thread = database_thread
+        self._file_followed_at: int | None = None
+
+    async def load(self) -> None:
+        """Read the database for the first time."""
+        await self._follow()
+        if not self.complete:
+            _LOGGER.error("Only the tags in the configuration file are let in, and no guest pass")
+
+    async def keep_following(self) -> None:
+        """Take over what `uhfkit tags` changes, until cancelled."""
+        while True:
+            await asyncio.sleep(_FOLLOW_INTERVAL)
+            await self._follow()
+
+    async def current(self) -> Iterable[Tag]:
+        """Return every tag, or raise `StorageError` rather than return only some."""
+        if (tags := await self._database_thread.run(self.store.load_if_changed)) is not None:
+            self.complete = True
+            for tag_id in self.tags.keys() - tags.keys():
+                self._drop(tag_id)
+            for tag in tags.values():
+                self._put(tag)
+        return self.tags.values()
+
+    async def add(self, fields: Mapping[str, Any], *, must_exist: bool = False) -> Tag:
+        """Enrol a tag, or change the given fields of an enrolled one."""
+        tag = await self._database_thread.run(lambda: self.store.add(fields, must_exist=must_exist))
+        self._put(tag)
+        return tag
+
+    async def remove(self, typed_id: str) -> str:
+        """Remove a tag, and return its ID."""
+        tag_id = await self._database_thread.run(lambda: self.store.remove(typed_id))
+        self._drop(tag_id)
+        return tag_id
+
+    async def spend_use(self, tag_id: str) -> bool:
+        """Return True once one use of a guest pass is counted on disk."""
+        # Two readers cannot both spend the last one: each count is one transaction.
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_SPEND_TIMEOUT):
+                # Shielded, so that a use that was counted too late still shows.
+                return await asyncio.shield(self._spend_use(tag_id))
+        _LOGGER.warning("%s is denied, because the disk took too long to count its use", tag_id)
+        return False
+
+    async def _follow(self) -> None:
+        if (replacements := self._database_thread.database.replacements) != self._file_followed_at:
+            with suppress(StorageError):
+                await self._database_thread.run(self.store.follow_file)
+                self._file_followed_at = replacements
+        with suppress(StorageError):
+            await self.current()
+
+    async def _spend_use(self, tag_id: str) -> bool:
+        try:
+            tag = await self._database_thread.run(lambda: self.store.spend_use(tag_id))
+        except UhfError as error:
+            _LOGGER.warning("%s is denied, because its use cannot be counted: %s", tag_id, error)
+            return False
+        if tag:
+            self._put(tag)
+        return tag is not None
+
+    def _put(self, tag: Tag) -> None:
+        if tag != self.tags.get(tag.id):
+            self.tags[tag.id] = tag
+            self.changed.emit(tag.id)
+
+    def _drop(self, tag_id: str) -> None:
+        if self.tags.pop(tag_id, None):
+            self.changed.emit(tag_id)

@@ -1,0 +1,5 @@
+"""One connected reader."""
+
+from .reader import PausedReader, Reader
+
+__all__ = ["PausedReader", "Reader"]

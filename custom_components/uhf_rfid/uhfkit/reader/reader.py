@@ -1,0 +1,337 @@
+"""One reader: its tags, its settings and its commands."""
+
+import asyncio
+import math
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager, suppress
+from typing import Self, TypeVar
+
+from ..errors import (
+    InvalidValueError,
+    LinkError,
+    NoReplyError,
+    NotConfirmedError,
+    RefusedError,
+    UnsupportedError,
+)
+from ..link.bus import LinkPool, can_share, is_broadcast
+from ..link.detection import Route
+from ..link.devices import network_address, parse_device
+from ..link.port import SerialOpener
+from ..protocol.dialect import Behaviour, Dialect, Problem
+from ..protocol.messages import Operation, TagRead
+from ..protocol.registry import get_dialect
+from ..protocol.settings import Moves, Setting, Value
+from ..protocol.tag_memory import TagCommands
+from .routine import Routine
+from .session import Session
+from .state import ReaderState
+from .supervisor import Supervisor
+
+T = TypeVar("T")
+
+_RECONNECT_TIMEOUT = 30
+_SERIAL_SERVER_WARNING = "A serial server in between must be set to the same rate"
+
+
+class Reader(Supervisor):
+    """A reader on a serial port or the network.
+
+    `dialect` and `baud` say what to try first, and are detected if left out. `wanted` names the
+    rarely used settings to read, by default all. Readers on one RS485 bus share their `links`.
+    """
+
+    def __init__(
+        self,
+        device: str,
+        *,
+        dialect: str | None = None,
+        baud: int | None = None,
+        address: int | None = None,
+        relay_pin: int | None = None,
+        wanted: Iterable[str] | None = None,
+        open_serial: SerialOpener | None = None,
+        links: LinkPool | None = None,
+    ) -> None:
+        route = Route(
+            device=parse_device(device),
+            address=address,
+            open_serial=open_serial,
+            links=links or LinkPool(),
+        )
+        super().__init__(route, get_dialect(dialect) if dialect else None, baud, relay_pin)
+        self.duties.wanted = None if wanted is None else set(wanted)
+
+    async def __aenter__(self) -> Self:
+        self.start()
+        try:
+            await self.wait_ready()
+        except BaseException:
+            await self.stop()
+            raise
+        return self
+
+    async def __aexit__(self, *_exc_info: object) -> None:
+        await self.stop()
+
+    @property
+    def address(self) -> int | None:
+        """The address that commands go to. It follows a change of the `address` setting."""
+        return self._route.address
+
+    @property
+    def settings(self) -> dict[str, Value]:
+        """The settings as the reader last reported them, without the passwords."""
+        return self._state.values() if self._state else {}
+
+    @property
+    def behaviour(self) -> Behaviour | None:
+        """How tags reach the host."""
+        return self._state.behaviour if self._state else None
+
+    @property
+    def problems(self) -> Mapping[Problem, Mapping[str, Value]]:
+        """The settings that defeat the purpose, each with the changes that mend it."""
+        return self._state.problems if self._state else {}
+
+    @property
+    def trigger_input(self) -> bool | None:
+        """The state of the trigger input, if the reader reports it."""
+        return self._state.trigger_input if self._state else None
+
+    @property
+    def repeat_interval(self) -> float:
+        """The seconds between two reads of a tag that stays in range."""
+        if (behaviour := self.behaviour) is None:
+            return 0
+        return max(behaviour.repeat, self.duties.poll_interval if behaviour.polls else 0)
+
+    @property
+    def blind_time(self) -> float:
+        """The seconds for which any command suspends reading."""
+        return self._state.blind_time if self._state else 0
+
+    def require_dialect(self) -> Dialect:
+        """Return the dialect of the connected reader, or raise `LinkError`."""
+        return self._connection()[1].dialect
+
+    def want(self, key: str) -> None:
+        """Have a rarely used setting read too, now and after each reconnection."""
+        if self.duties.wanted is not None:
+            self.duties.wanted.add(key)
+            self.duties.wake.set()
+
+    async def read_settings(self, *, secret: bool = False) -> dict[str, Value]:
+        """Ask for every setting now, and return those that the reader has."""
+        routine, state = self._answering()
+        for block in dict.fromkeys(setting.block for setting in state.dialect.settings):
+            # A second try tells a lost request from firmware that lacks the command.
+            if not await routine.read(block, optional=True):
+                await routine.read(block, optional=True)
+        routine.session.report_blindness()
+        return state.values(secret=secret)
+
+    def check_change(self, key: str, value: object, *, confirm: bool = False) -> Value:
+        """Return the value that `set` would write, or raise what it would before writing."""
+        setting = self._answering()[1].dialect.setting(key)
+        if not setting.writable:
+            raise UnsupportedError(f"{key} cannot be changed")
+        wanted, warning = setting.validate(value), setting.warning
+        neighbours = [each.address for each in self._route.neighbours]
+        if setting.moves is Moves.ADDRESS and not all(
+            can_share(int(wanted), n) for n in neighbours
+        ):
+            raise InvalidValueError(f"The address {wanted} would reach another reader on the bus")
+        if setting.moves is Moves.BAUD and neighbours:
+            raise UnsupportedError("The baud rate cannot be changed while readers share the bus")
+        if setting.moves is Moves.BAUD and network_address(self.device):
+            warning = _SERIAL_SERVER_WARNING
+        if warning and not confirm:
+            raise NotConfirmedError(f"Changing {key} needs confirmation. {warning}")
+        return wanted
+
+    async def set(self, key: str, value: object, *, confirm: bool = False) -> Value:
+        """Change a setting and return it, or raise if the reader then reports something else."""
+        wanted = self.check_change(key, value, confirm=confirm)
+        routine, state = self._answering()
+        setting = state.dialect.setting(key)
+        async with routine.operating:
+            # Tags that the change brings up come with the write, before it has been read back.
+            if state.would_reveal_tags(setting, wanted):
+                self.resumed.emit(math.inf)
+            write = setting.write(wanted, state.blocks.get(setting.block))
+            if setting.moves is Moves.ADDRESS:
+                await self._write_address(routine, setting, write, int(wanted))
+            elif setting.moves is Moves.BAUD and not network_address(self.device):
+                await self._write_baud(routine.session, write, int(wanted))
+            elif setting.moves:
+                await routine.session.run(write)
+                with suppress(LinkError, NoReplyError):
+                    await self._read_back(routine, setting)
+                return wanted
+            else:
+                await routine.session.run(write)
+                await self._read_back(routine, setting)
+                if setting.block.read is None:
+                    routine.store(setting.block, setting.encode(bytes(setting.end), wanted))
+        if setting.moves is Moves.BAUD:
+            await self._await_reconnection(routine)
+            await self._answering()[0].read(setting.block)
+        if (reported := state.values(secret=True).get(key)) != wanted:
+            shown = "another value" if setting.secret else f"{reported}, not {wanted}"
+            raise RefusedError(f"The reader reports {key} as {shown}")
+        return wanted
+
+    async def set_all(self, changes: Mapping[str, object], *, confirm: bool = False) -> None:
+        """Change several settings. Nothing is written unless every one of them is valid."""
+        for key, value in changes.items():
+            self.check_change(key, value, confirm=confirm)
+        for key, value in changes.items():
+            await self.set(key, value, confirm=confirm)
+
+    async def run(self, operation: Operation[T]) -> T:
+        """Carry out one of the dialect's operations, undisturbed by all but relay commands."""
+        routine, _ = self._answering()
+        async with routine.operating:
+            try:
+                return await routine.session.run(operation)
+            finally:
+                routine.session.report_blindness()
+
+    async def restart(self) -> None:
+        """Restart the reader."""
+        dialect = self.require_dialect()
+        if dialect.restart is None:
+            raise UnsupportedError(f"{dialect.name} readers cannot be restarted")
+        await self.run(dialect.restart())
+
+    async def switch_relay(
+        self, number: int, on: bool, *, repeats: Callable[[], bool] | None = None
+    ) -> None:
+        """Send one relay command as soon as the line is free. `Relay` makes it safe.
+
+        It is sent once, unless it goes unanswered and `repeats` says otherwise.
+        """
+        routine, state = self._connection()
+        state.dialect.check_relay(number)
+        try:
+            await routine.session.run(state.dialect.switch_relay(number, on), repeats=repeats)
+        finally:
+            routine.session.report_blindness()
+
+    @asynccontextmanager
+    async def paused(self) -> AsyncIterator["PausedReader"]:
+        """Stop reading for the commands of one block. It resumes whatever happens in it."""
+        routine, state = self._answering()
+        if (commands := state.dialect.tag_commands) is None:
+            raise UnsupportedError(f"{state.dialect.name} readers cannot reach a tag's memory")
+        loop = asyncio.get_running_loop()
+        async with routine.operating:
+            began = loop.time()
+            self._paused_at, self.duties.resume = routine.session.heard_at, True
+            try:
+                if commands.pause:
+                    await routine.session.run(commands.pause(state.blocks))
+                yield PausedReader(self, commands, routine.session, state)
+            finally:
+                try:
+                    # If this fails too, the routine still owes it.
+                    with suppress(LinkError):
+                        await routine.resume()
+                finally:
+                    self._paused_at = None
+                    self.duties.wake.set()
+                    self._on_gap(loop.time() - began)
+                    routine.session.report_blindness()
+
+    @contextmanager
+    def muted(self) -> Iterator[list[TagRead]]:
+        """Keep the reads of one block from the listeners, and collect them instead."""
+        reads: list[TagRead] = []
+        self._withheld = reads
+        try:
+            yield reads
+        except (asyncio.CancelledError, NoReplyError):
+            # The reply may yet come, with parked tags that normal reading does not report.
+            behaviour = self.behaviour
+            if behaviour is None or behaviour.triggered or not behaviour.reaches_host:
+                self.resumed.emit(math.inf)
+            raise
+        finally:
+            self._withheld = None
+
+    def _connection(self) -> tuple[Routine, ReaderState]:
+        if not self.online or self._routine is None or self._state is None:
+            raise LinkError(f"The reader at {self.device} is not connected")
+        return self._routine, self._state
+
+    def _answering(self) -> tuple[Routine, ReaderState]:
+        routine, state = self._connection()
+        if not routine.answers:
+            raise NoReplyError(f"The reader at {self.device} answers no commands")
+        return routine, state
+
+    async def _read_back(self, routine: Routine, setting: Setting) -> None:
+        if setting.block.read:
+            routine.store(setting.block, await routine.session.run(setting.block.read()))
+        routine.session.report_blindness()
+
+    async def _write_address(
+        self, routine: Routine, setting: Setting, write: Operation[None], address: int
+    ) -> None:
+        session, before = routine.session, self.address
+        session.next_address = address
+        try:
+            # The reply may be lost though the address has changed. Reading back tells.
+            with suppress(NoReplyError):
+                await session.run(write)
+            if not is_broadcast(before):
+                session.seat.address = address
+            await self._read_back(routine, setting)
+        except BaseException:
+            session.seat.address = before
+            self._other_address = None if is_broadcast(before) else address
+            raise
+        finally:
+            session.next_address = None
+        self._route.address = session.seat.address
+        self.changed.emit()
+
+    async def _write_baud(self, session: Session, write: Operation[None], baud: int) -> None:
+        with suppress(NoReplyError):
+            await session.run(write)
+        # It may be the rate of the reader's other port.
+        self._bauds.insert(0, baud)
+        session.end(LinkError(f"Reconnecting to {self.device} at its new baud rate"))
+
+    async def _await_reconnection(self, before: Routine) -> None:
+        changed = asyncio.Event()
+        unsubscribe = self.changed.subscribe(changed.set)
+        self._failure_expected = True
+        try:
+            async with asyncio.timeout(_RECONNECT_TIMEOUT):
+                while self._routine is before or not self.online:
+                    changed.clear()
+                    await changed.wait()
+        except TimeoutError:
+            raise LinkError(f"The reader at {self.device} has not come back") from None
+        finally:
+            self._failure_expected = False
+            unsubscribe()
+
+
+class PausedReader:
+    """A reader for as long as its reading is paused."""
+
+    def __init__(
+        self, reader: Reader, commands: TagCommands, session: Session, state: ReaderState
+    ) -> None:
+        self.commands = commands
+        self.run = session.run
+        self._reader = reader
+        self._state = state
+
+    async def inventory(self) -> list[TagRead]:
+        """Run one round. It may find tags that normal reading would not, so they open nothing."""
+        with self._reader.muted() as pushed:
+            return [*await self.run(self.commands.inventory(self._state.blocks)), *pushed]

@@ -1,0 +1,72 @@
+"""What is known of a reader's settings, and what follows from them."""
+
+import logging
+from contextlib import suppress
+
+from ..protocol.dialect import Behaviour, Dialect, Problem
+from ..protocol.settings import Block, Moves, Setting, Value
+
+_LOGGER = logging.getLogger(__name__)
+
+_CONSEQUENCES = {
+    Problem.TAGS_GO_ELSEWHERE: "sends its tags to Wiegand or another output, so none will arrive",
+    Problem.OPENS_FOR_ANY_TAG: "switches its relay for any tag by itself, enrolled or not",
+}
+
+
+class ReaderState:
+    """The blocks that one reader has reported."""
+
+    def __init__(self, device: str, dialect: Dialect) -> None:
+        self.dialect = dialect
+        self.blocks: dict[Block, bytes] = {}
+        self.behaviour: Behaviour | None = None
+        self.problems: dict[Problem, dict[str, Value]] = {}
+        self.trigger_input: bool | None = None
+        self._device = device
+
+    @property
+    def blind_time(self) -> float:
+        """The seconds for which any command suspends reading, as far as is known."""
+        return self.behaviour.blind_time if self.behaviour else 0
+
+    def values(self, *, secret: bool = False) -> dict[str, Value]:
+        """Return the settings that are known, and the passwords only if asked for."""
+        return {
+            setting.key: setting.decode(data)
+            for setting in self.dialect.settings
+            if (data := self.blocks.get(setting.block)) is not None
+            and setting.is_in(data)
+            and (secret or not setting.secret)
+        }
+
+    def assume_baud(self, baud: int | None) -> None:
+        """Let the link's rate stand in where the reader cannot be asked for its own."""
+        for setting in self.dialect.settings:
+            if setting.moves is Moves.BAUD and setting.block.read is None and baud:
+                with suppress(KeyError):
+                    self.blocks[setting.block] = setting.encode(bytes(setting.end), str(baud))
+
+    def would_reveal_tags(self, setting: Setting, value: Value) -> bool:
+        """Whether this change can bring up tags that did not just arrive."""
+        try:
+            written = setting.encode(self.blocks[setting.block], value)
+            after = self.dialect.behaviour({**self.blocks, setting.block: written})
+        except KeyError:
+            return False
+        return after.reveals_tags(self.behaviour)
+
+    def review(self) -> bool:
+        """Work out behaviour and problems anew. Return whether parked tags may now come up."""
+        problems = self.dialect.problems(self.blocks)
+        for problem in problems.keys() - self.problems.keys():
+            fix = " ".join(f"{key}={value}" for key, value in problems[problem].items())
+            _LOGGER.warning(
+                "The reader at %s %s. To mend it, set %s", self._device, _CONSEQUENCES[problem], fix
+            )
+        self.problems = problems
+        try:
+            before, self.behaviour = self.behaviour, self.dialect.behaviour(self.blocks)
+        except KeyError:
+            return False
+        return self.behaviour.reveals_tags(before)

@@ -1,0 +1,41 @@
+"""IDs and TIDs in a spreadsheet, which keeps 15 digits of a number and no leading zeros.
+
+They are protected with `0x`. Quotes do not stop a spreadsheet from converting a cell, and a formula
+such as `="0012"` is gone once it saves the file.
+"""
+
+import re
+from collections.abc import Container
+
+from ...errors import InvalidValueError
+from ...ids import MAX_ID_BYTES, parse_tag_id
+from .text_cells import without_formula
+
+_KEPT_DIGITS = 15
+_NUMBER_OR_DATE = re.compile(r"\d+(E\d+)?|\d*(FEB|DEC)\d*")
+# A dash also separates hex digits, so it is an exponent's sign only after a single digit.
+_FORMATTED_NUMBER = re.compile(r"\d+[.,][\d.,]+(E[+-]?\d+)?|\d+E\+\d+|\dE-\d+", re.IGNORECASE)
+_WHOLE_NUMBER = re.compile(r"[1-9][0-9]*")
+_REMEDY = "Enter it again with 0x in front, which keeps it text"
+
+
+def write_hex(digits: str) -> str:
+    """Return the cell for an ID or a TID."""
+    return f"0x{digits}" if _NUMBER_OR_DATE.fullmatch(digits) else digits
+
+
+def read_hex(cell: str, known: Container[str | None]) -> str:
+    """Return the ID or TID in a cell. A short number is believed only if it is `known`."""
+    text = without_formula(cell).removeprefix("'")
+    if _FORMATTED_NUMBER.fullmatch(text):
+        raise InvalidValueError(f"A spreadsheet made a number of it and lost digits. {_REMEDY}")
+    if _WHOLE_NUMBER.fullmatch(cell):
+        if len(cell) <= _KEPT_DIGITS:
+            padded = (cell.zfill(size) for size in range(len(cell) + 1, 2 * MAX_ID_BYTES + 1))
+            if cell not in known or any(each in known for each in padded):
+                raise InvalidValueError(f"A spreadsheet may have dropped leading zeros. {_REMEDY}")
+        elif not cell[_KEPT_DIGITS:].strip("0"):
+            raise InvalidValueError(
+                f"A spreadsheet seems to have rounded it to {_KEPT_DIGITS} digits. {_REMEDY}"
+            )
+    return parse_tag_id(text)

@@ -1,0 +1,10 @@
+"""The rules, run against a live reader.
+
+`live_visits` runs `rules.visits` and `live_access` runs `rules.access`, with the timers and waits
+that they need. `station` joins the two to the relay and the events. The other modules look at
+several stations at once.
+"""
+
+from .station import Station
+
+__all__ = ["Station"]

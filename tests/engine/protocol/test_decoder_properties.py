@@ -1,0 +1,89 @@
+"""Any bytes are safe to decode, and the decoders understand whatever the simulator sends."""
+
+import pytest
+from hypothesis import given, strategies as st
+
+from uhfkit.protocol.registry import DIALECTS
+from uhfkit.simulator import Simulator
+
+from .frames import sealed
+
+LONGEST_FRAME = 262
+
+each_dialect = pytest.mark.parametrize("dialect", DIALECTS)
+
+# Random bytes hardly ever pass a checksum, so most of these are given a true one.
+_codes = st.sampled_from([0x01, 0x10, 0x11, 0x12, 0x20, 0x22, 0x6A, 0x82, 0xFF]) | st.integers(
+    0, 255
+)
+_seven_c = st.builds(
+    lambda code, status, data: bytes([0xCC, 0xFF, 0xFF, code, status, len(data), *data]),
+    _codes,
+    st.sampled_from([0, 1, 2, 5, 0x32]),
+    st.binary(max_size=70),
+)
+_a0 = st.builds(
+    lambda head, code, data: bytes([head, len(data) + 2, code, *data]),
+    st.sampled_from([0xA0, 0xE0, 0xE4]),
+    _codes,
+    st.binary(max_size=30),
+)
+_chunks = st.binary(max_size=600) | (_seven_c | _a0).map(lambda body: sealed(body.hex()))
+
+
+@each_dialect
+@given(st.lists(st.tuples(_chunks, st.booleans()), max_size=12))
+def test_any_bytes_give_no_exception_and_a_bounded_buffer(dialect, chunks):
+    decoder = DIALECTS[dialect].decoder()
+    for chunk, then_quiet in chunks:
+        for frame in decoder.feed(chunk) + (decoder.flush() if then_quiet else []):
+            DIALECTS[dialect].recognise(frame)
+            assert all(
+                read.id == bytes.fromhex(read.id).hex().upper() != "" for read in frame.reads
+            )
+        assert decoder.pending <= LONGEST_FRAME
+        assert len(decoder._buffer) <= 2 * LONGEST_FRAME  # noqa: SLF001
+
+
+@pytest.mark.parametrize(
+    ("dialect", "form"),
+    [
+        *((dialect, "gen2") for dialect in DIALECTS),
+        ("standard", "multi"),
+        ("standard", "tid"),
+        ("phychips", "no_rssi"),
+        ("mm", "crc"),
+        ("acm", "tid"),
+        ("acm2", "prefixed"),
+    ],
+)
+@given(data=st.data())
+def test_pushed_tags_decode_to_the_tags_that_were_shown(dialect, form, data):
+    simulator = Simulator(dialect, address=data.draw(st.integers(1, 254)), form=form)
+    size = data.draw(st.sampled_from(list(simulator.model.ID_SIZES["gen2"])))
+    # An ID of one repeated byte is what a dead line looks like.
+    ids = st.binary(min_size=size, max_size=size).filter(lambda raw: len(set(raw)) > 1)
+    shown = [raw.hex().upper() for raw in data.draw(st.lists(ids, max_size=4, unique=True))]
+    for tag_id in shown:
+        simulator.show(tag_id)
+
+    decoder = DIALECTS[dialect].decoder()
+    frames = decoder.feed(simulator.model.run_cycle(0)) + decoder.flush()
+
+    assert [read.id for frame in frames for read in frame.reads] == shown
+
+
+@each_dialect
+@given(st.none() | st.integers(1, 254))
+def test_probes_are_answered_with_a_frame_that_names_the_dialect(dialect, address):
+    simulator, ours = Simulator(dialect, address=address or 7), DIALECTS[dialect]
+    probes = [ours.encode(probe, address) for probe in ours.probes]
+    replies = b"".join(simulator.model.answer(probe, 0, simulator.faults) for probe in probes)
+
+    claims = {
+        name
+        for name, each in DIALECTS.items()
+        if any(map(each.recognise, each.decoder().feed(replies)))
+    }
+
+    assert claims == {dialect}
