@@ -1,11 +1,12 @@
 """Verdicts that take time, floods, and who is home."""
 
-from asyncio import sleep
+from asyncio import get_running_loop, sleep
 from dataclasses import replace
+from unittest.mock import AsyncMock
 
 import pytest
 
-from uhfkit import Whereabouts
+from uhfkit import Surroundings, Whereabouts
 
 from ..virtual_gate import CAR, VAN, each_dialect, each_mode
 from .test_live_visits import push
@@ -123,7 +124,54 @@ async def test_pass_is_denied_where_its_count_cannot_be_stored(build):
     change(gate, uses=3)
     gate.simulator.show(CAR)
     await sleep(1)
-    assert verdicts(gate) == ["used_up"]
+    assert verdicts(gate) == ["not_saved"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [
+        ({}, "granted"),
+        ({"valid_until": "2999-01-01"}, "wrong_clock"),
+        ({"valid_from": "2001-01-01"}, "wrong_clock"),
+        ({"schedule": "daily"}, "wrong_clock"),
+        ({"schedule": "calendar.guests"}, "wrong_clock"),
+        ({"schedule": "input_boolean.guests"}, "granted"),
+    ],
+)
+async def test_wrong_clock_keeps_out_the_tags_that_go_by_it(build, monkeypatch, rules, expected):
+    monkeypatch.setattr(Surroundings, "clock_is_wrong", lambda _: True)
+    monkeypatch.setattr(Surroundings, "entity_is_on", lambda *_: True)
+    gate = await build()
+    change(gate, **rules)
+    gate.simulator.show(CAR)
+    await sleep(1)
+    assert verdicts(gate) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("stays", "ready_after", "expected"),
+    [(60, 29, "granted"), (60, 31, "starting"), (1, 8, "starting")],
+)
+async def test_car_waits_unpaid_while_the_program_starts(
+    build, monkeypatch, stays, ready_after, expected
+):
+    paid = AsyncMock(return_value=True)
+    monkeypatch.setattr(Surroundings, "spend_use", paid)
+    gate = await build()
+    # The entity that holds its schedule is not loaded before the start is over either.
+    monkeypatch.setattr(Surroundings, "entity_is_on", lambda *_: gate.station.ready)
+    change(gate, uses=3, schedule="schedule.guests")
+    gate.station.ready = False
+    gate.simulator.show(CAR)
+    get_running_loop().call_later(stays, gate.simulator.hide, CAR)
+    await sleep(ready_after)
+    assert gate.openings == paid.await_count == 0
+
+    gate.station.ready = True
+    await sleep(30)
+
+    assert verdicts(gate) == [expected]
+    assert gate.openings == paid.await_count == (expected == "granted")
 
 
 @pytest.mark.parametrize(("rate", "announced", "summed"), [(9, 900, 0), (50, 10, 4990)])

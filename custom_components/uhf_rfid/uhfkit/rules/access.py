@@ -20,6 +20,9 @@ class Reason(StrEnum):
     TID_MISMATCH = "tid_mismatch"
     UNCONFIRMED = "unconfirmed"
     SUSPENDED = "suspended"
+    NOT_SAVED = "not_saved"
+    WRONG_CLOCK = "wrong_clock"
+    STARTING = "starting"
 
 
 def reason_to_deny(
@@ -28,6 +31,7 @@ def reason_to_deny(
     now: datetime,
     zone: tzinfo | None,
     entity_is_on: Callable[[str], bool],
+    clock_is_wrong: Callable[[], bool] = lambda: False,
 ) -> Reason | None:
     """Return the first of a tag's own rules that keeps it out. Its TID is checked apart."""
     if tag is None:
@@ -36,6 +40,8 @@ def reason_to_deny(
         return Reason.DISABLED
     if tag.readers is not None and reader not in tag.readers:
         return Reason.WRONG_READER
+    if _goes_by_the_clock(tag) and clock_is_wrong():
+        return Reason.WRONG_CLOCK
     if now.timestamp() < tag.begins(zone):
         return Reason.NOT_YET_VALID
     if now.timestamp() >= tag.ends(zone):
@@ -46,3 +52,9 @@ def reason_to_deny(
     elif tag.schedule is not None and now.astimezone(zone) not in tag.schedule:
         return Reason.OUTSIDE_SCHEDULE
     return Reason.USED_UP if tag.uses == 0 else None
+
+
+def _goes_by_the_clock(tag: Tag) -> bool:
+    if isinstance(tag.schedule, str) and not tag.schedule.startswith(("schedule.", "calendar.")):
+        return bool(tag.valid_from or tag.valid_until)
+    return bool(tag.valid_from or tag.valid_until or tag.schedule)

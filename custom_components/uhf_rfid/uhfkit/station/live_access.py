@@ -1,8 +1,8 @@
 """From an arrival to a verdict.
 
-Most arrivals are decided on the spot. A pinned TID, a confirming sensor or a guest pass take a
-task. The first two can follow their own denial with a grant, for a short while and never across an
-outage. No other denial is ever looked at again.
+Most arrivals are decided on the spot. A pinned TID, a confirming sensor, a guest pass or a program
+that is still starting take a task. The first two can follow their own denial with a grant, for a
+short while and never across an outage. No other denial is ever looked at again.
 """
 
 import asyncio
@@ -41,6 +41,10 @@ class Surroundings:
         """Return the time of day."""
         return datetime.now(UTC)
 
+    def clock_is_wrong(self) -> bool:
+        """Whether `now` is known to be wrong, so that dates and schedules cannot be checked."""
+        return False
+
     def entity_is_on(self, entity_id: str) -> bool:
         """Whether the entity that a tag has as its schedule is on."""
         return False
@@ -48,7 +52,8 @@ class Surroundings:
     async def spend_use(self, tag_id: str) -> bool:
         """Take one use from a guest pass, and return True only once that is on disk.
 
-        Two readers may ask at once, and only one of them may get the last use.
+        Two readers may ask at once, and only one of them may get the last use. After False, a pass
+        that still shows uses is denied as `not_saved`.
         """
         return False
 
@@ -66,6 +71,8 @@ class LiveAccess:
         on_verdict: Callable[[Visit, Reason | None], None],
     ) -> None:
         self.suspended = False
+        self.ready = asyncio.Event()
+        self.ready.set()
         self._key = key
         self._reader = reader
         self._tags = tags
@@ -85,15 +92,15 @@ class LiveAccess:
 
     def decide(self, visit: Visit) -> None:
         """Decide an arrival now, or begin to."""
-        tag_id = visit.read.id
-        tag = self._tags.get(tag_id)
-        if (reason := self._check_rules(tag)) or tag is None:
+        tag = self._tags.get(visit.read.id)
+        if tag and not self.ready.is_set():
+            self._begin_deciding(visit, tag)
+        elif (reason := self._check_rules(tag)) or tag is None:
             self._on_verdict(visit, reason)
         elif tag.uses is None and self._confirmed.is_set() and _tid_matches(tag, visit.read.tid):
             self._on_verdict(visit, None)
         else:
-            pending = self._pending[tag_id] = _Pending(visit, self._on_verdict)
-            pending.task = asyncio.create_task(self._decide_slowly(pending, tag), name="admission")
+            self._begin_deciding(visit, tag)
 
     def withdraw(self, tag_id: str | None = None) -> None:
         """Give up on a tag that has left, or on all of them, with the denial that is due."""
@@ -101,9 +108,16 @@ class LiveAccess:
             if pending := self._pending.pop(each, None):
                 pending.withdraw()
 
+    def _begin_deciding(self, visit: Visit, tag: Tag) -> None:
+        waits_for = Reason.UNCONFIRMED if self.ready.is_set() else Reason.STARTING
+        pending = self._pending[tag.id] = _Pending(visit, waits_for, self._on_verdict)
+        pending.task = asyncio.create_task(self._decide_slowly(pending, tag), name="access")
+
     def _check_rules(self, tag: Tag | None) -> Reason | None:
         around = self._surroundings
-        reason = reason_to_deny(tag, self._key, around.now(), around.zone, around.entity_is_on)
+        reason = reason_to_deny(
+            tag, self._key, around.now(), around.zone, around.entity_is_on, around.clock_is_wrong
+        )
         return reason or (Reason.SUSPENDED if self.suspended else None)
 
     async def _decide_slowly(self, pending: "_Pending", tag: Tag) -> None:
@@ -120,6 +134,13 @@ class LiveAccess:
             del self._pending[tag.id]
 
     async def _passes(self, pending: "_Pending", tag: Tag) -> bool:
+        if pending.reason is Reason.STARTING:
+            # Even the rules wait, since the entity that holds a schedule may not be loaded yet.
+            await self.ready.wait()
+            await self._until_read(pending.visit)
+            if reason := self._check_again(tag):
+                pending.deny(reason)
+                return False
         if tag.tid and not _tid_matches(tag, await self._read_tid(pending, tag.tid)):
             pending.deny()
             return False
@@ -132,11 +153,14 @@ class LiveAccess:
         # Rules can change, and time run out, during each of these waits.
         reason = self._check_again(tag)
         if reason is None and self._tags[tag.id].uses is not None:
-            pending.reason = Reason.USED_UP
+            pending.reason = Reason.NOT_SAVED
             spent = await asyncio.shield(self._surroundings.spend_use(tag.id))
             if spent:
                 await self._until_read(pending.visit)  # A slow disk must not make the gate late.
-            reason = self._check_again(tag, has_paid=True) if spent else Reason.USED_UP
+                reason = self._check_again(tag, has_paid=True)
+            else:
+                # Another reader may have taken the last use meanwhile.
+                reason = self._check_again(tag) or Reason.NOT_SAVED
         if reason:
             pending.deny(reason)
         return reason is None
@@ -175,9 +199,11 @@ def _tid_matches(tag: Tag, tid: str | None) -> bool:
 class _Pending:
     """An arrival that is still being decided. Each of its reasons is announced once."""
 
-    def __init__(self, visit: Visit, on_verdict: Callable[[Visit, Reason | None], None]) -> None:
+    def __init__(
+        self, visit: Visit, reason: Reason, on_verdict: Callable[[Visit, Reason | None], None]
+    ) -> None:
         self.visit = visit
-        self.reason = Reason.UNCONFIRMED
+        self.reason = reason
         """What it is denied for if it gets no further."""
         self.task: asyncio.Task[None] | None = None
         self._on_verdict = on_verdict

@@ -137,6 +137,18 @@ class Station:
         self._live_access.suspended = suspended
         self.changed.emit()
 
+    @property
+    def ready(self) -> bool:
+        """False while what acts on a grant is still starting. A car then waits, for up to 30 s."""
+        return self._live_access.ready.is_set()
+
+    @ready.setter
+    def ready(self, ready: bool) -> None:
+        if ready:
+            self._live_access.ready.set()
+        else:
+            self._live_access.ready.clear()
+
     def confirm(self, confirmed: bool) -> None:
         """Take the state of a confirming sensor. Until this is called, none is needed."""
         self._live_access.confirm(confirmed)
