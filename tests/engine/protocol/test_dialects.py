@@ -17,7 +17,7 @@ each_dialect = pytest.mark.parametrize("dialect", DIALECTS.values(), ids=DIALECT
 
 SHARED_KEYS = {"power", "region", "mode", "output", "buzzer"}
 BLOCK_SIZE = 32
-MM = "{} {} {} 0A 00 00 1E 0A 0F 00 05 01 00 00 00 00 02 00 06 A1 A2 A3 A4 A5 A6 A7 A8"
+MM = "{} {} {} 0A 01 00 1E 0A 0F 00 05 01 00 00 00 00 02 00 06 A1 A2 A3 A4 A5 A6 A7 A8"
 PHYCHIPS = "01 {} 02 1E 0A 0F 01 0A 01 01 00 20 {} 02 00 06 00 {} 00 00"
 STANDARD = "1E 00 78 54 5D 66 6F 78 82 02 0A 02 {} 00 1E 0A 0F 0F {} 02 01 02 {} 02 00 00 00 32"
 NETWORK = "C0 A8 0A 64 FF FF FF 00 C0 A8 0A 01 00 C0 5E 45 A2 6C 30 1E"
@@ -276,6 +276,16 @@ def test_mm_behaviour(mode, polls, cached, blind_time):
     assert found.repeat == 2.5
 
 
+def mm_timing(read_delay, half_seconds, mode="01"):
+    return {"mode": f"01 {mode} 02 0A {read_delay:02X} 00 1E 0A 0F {half_seconds:04X} 01"}
+
+
+@pytest.mark.parametrize("read_delay", [0, 2, 40])
+def test_mm_read_delay_is_its_blind_time_and_no_repeat(read_delay):
+    found = DIALECTS["mm"].behaviour(blocks_of("mm", **mm_timing(read_delay, 0)))
+    assert (found.blind_time, found.repeat) == (read_delay, 0.1)
+
+
 @pytest.mark.parametrize(
     ("name", "text", "is_tid"),
     [
@@ -294,6 +304,7 @@ def test_extra_memory_is_the_tid_only_from_its_start(name, text, is_tid):
 
 
 ELSEWHERE, ANY_TAG = Problem.TAGS_GO_ELSEWHERE, Problem.OPENS_FOR_ANY_TAG
+DELAY, SLOW, BRISK = Problem.LONG_READ_DELAY, Problem.SLOW_REPEATS, {"same_id_interval": 1}
 ACM = {"mode": "02", "same_id_interval": "01 01", "read_type": "00", "read_interval": "0A"}
 
 
@@ -309,6 +320,19 @@ ACM = {"mode": "02", "same_id_interval": "01 01", "read_type": "00", "read_inter
         ("mm", {"relay_mode": "04 0F 00 03 00"}, ANY_TAG, {"relay_mode": "normally_closed"}),
         ("acm", ACM | {"output": "02"}, ELSEWHERE, {"mode": "poll"}),
         ("acm2", {"relay_mode": "01"}, ANY_TAG, {"relay_mode": "command"}),
+        ("mm", mm_timing(4, 0), DELAY, {"read_delay": 1}),
+        ("mm", mm_timing(40, 16), DELAY, {"read_delay": 1}),
+        ("mm", mm_timing(1, 17), SLOW, BRISK),
+        ("mm", mm_timing(3, 13), SLOW, BRISK),
+        (
+            "standard",
+            {"mode": "1E 00 78 545D666F7882 02 0A 00 01 001E0A0F 0F 10 0A" + "02" * 8},
+            SLOW,
+            BRISK,
+        ),
+        ("phychips", {"mode": "01 00 021E0A0F 01 0A 0A 01 00"}, SLOW, BRISK),
+        ("acm", ACM | {"output": "03", "same_id_interval": "FF 01"}, SLOW, BRISK),
+        ("acm2", ACM | {"output": "03", "same_id_interval": "0A 01"}, SLOW, BRISK),
     ],
 )
 def test_problem_is_found_early_and_its_mend_ends_it(name, texts, problem, mend):
@@ -319,6 +343,20 @@ def test_problem_is_found_early_and_its_mend_ends_it(name, texts, problem, mend)
         setting = dialect.setting(key)
         blocks[setting.block] = setting.encode(blocks[setting.block], value)
     assert dialect.problems(blocks) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "texts", "problems"),
+    [
+        ("mm", mm_timing(3, 12), set()),  # It settles in 6 + 1 + 3 s.
+        ("mm", mm_timing(40, 0, mode="00"), set()),
+        ("mm", mm_timing(40, 120), {DELAY, SLOW}),
+        ("acm", ACM | {"output": "03", "same_id_interval": "09 01"}, set()),
+        ("acm", ACM | {"output": "03", "same_id_interval": "FF 02"}, set()),  # The filter is off.
+    ],
+)
+def test_timing_is_a_problem_only_where_it_keeps_the_gate_shut(name, texts, problems):
+    assert set(DIALECTS[name].problems(blocks_of(name, **texts))) == problems
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,15 @@ async def test_any_command_blinds_an_active_reader_for_a_second():
 
 
 @virtual_time
+async def test_the_read_delay_is_how_long_a_command_blinds():
+    async with connected("mm", read_delay=40) as (sim, host):
+        assert bytes.fromhex(await host.ask(GET_PARAMETERS))[6 + 4] == 40
+        sim.show(BLUE)
+        assert await host.listen(39.8) == ""
+        assert BLUE_PUSHED in await host.listen(0.3)
+
+
+@virtual_time
 async def test_a_pause_lasts_until_reading_is_resumed():
     async with connected("mm", repeat=60) as (sim, host):
         assert await host.ask("7C FF FF 34 00 01 00 51") == "CC FF FF 34 00 00 02"

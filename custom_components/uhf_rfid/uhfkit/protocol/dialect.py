@@ -1,7 +1,7 @@
 """What the engine needs to know about a family of readers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from ..errors import UnsupportedError
@@ -10,12 +10,20 @@ from .messages import Frame, Operation, Request
 from .settings import Block, Setting, Value
 from .tag_memory import TagCommands
 
+# A longer read delay makes the usual absence of 10 s too short for the checks that it needs.
+_LONGEST_READ_DELAY = 3
+_USUAL_READ_DELAY = 1
+_LONGEST_SETTLING = 10
+_BRISK_REPEAT = 1
+
 
 class Problem(StrEnum):
     """A setting that defeats the purpose."""
 
     TAGS_GO_ELSEWHERE = "tags_go_elsewhere"
     OPENS_FOR_ANY_TAG = "opens_for_any_tag"
+    LONG_READ_DELAY = "long_read_delay"
+    SLOW_REPEATS = "slow_repeats"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +60,12 @@ class Behaviour:
         elsewhere = self.output is not None and self.output.startswith(("wiegand", "syris", "can"))
         return bool(self.polls) or not elsewhere
 
+    @property
+    def settling(self) -> float:
+        """The seconds from connecting until every parked tag has been reported."""
+        # A repeat comes somewhat after its interval is up.
+        return self.repeat + min(self.repeat / 2, 1) + self.blind_time
+
     def reveals_tags(self, before: "Behaviour | None") -> bool:
         """Whether the change from `before` can bring up tags that did not just arrive."""
         return (
@@ -63,18 +77,28 @@ class Behaviour:
         )
 
 
-def output_problems(
+def behaviour_problems(
     behaviour: Callable[[Mapping[Block, bytes]], Behaviour],
     blocks: Mapping[Block, bytes],
     host_output: str | None = None,
 ) -> dict[Problem, dict[str, Value]]:
-    """Report tags that go elsewhere. Where the host's port is unknown, polling works on any."""
+    """Report what keeps tags from reaching the host, or from reaching it in time."""
     try:
-        if behaviour(blocks).reaches_host:
-            return {}
+        found = behaviour(blocks)
     except KeyError:
         return {}
-    return {Problem.TAGS_GO_ELSEWHERE: {"output": host_output} if host_output else {"mode": "poll"}}
+    problems: dict[Problem, dict[str, Value]] = {}
+    if not found.reaches_host:
+        # Where the host's port is unknown, polling works on any.
+        mend: dict[str, Value] = {"output": host_output} if host_output else {"mode": "poll"}
+        problems[Problem.TAGS_GO_ELSEWHERE] = mend
+    if found.blind_time > _LONGEST_READ_DELAY:
+        problems[Problem.LONG_READ_DELAY] = {"read_delay": _USUAL_READ_DELAY}
+        found = replace(found, blind_time=_USUAL_READ_DELAY)  # The repeats are not to blame for it.
+    if found.settling > _LONGEST_SETTLING:
+        # No reader's read interval reaches 3 s, so it is always the filter that takes so long.
+        problems[Problem.SLOW_REPEATS] = {"same_id_interval": _BRISK_REPEAT}
+    return problems
 
 
 def _no_relay(_number: int, _on: bool) -> Operation[None]:
@@ -104,6 +128,8 @@ class Dialect:
     """Read whenever the line is silent. The first is read with one of the safe probes."""
     other_blocks: tuple[Block, ...] = ()
     """Read on connecting. The blocks of the remaining settings are read later, at leisure."""
+    serial_number: Block | None = None
+    """The one of those that holds what no other unit has. It is empty if the firmware lacks it."""
     behaviour: Callable[[Mapping[Block, bytes]], Behaviour]
     """Raises `KeyError` if a block that it needs has not been read."""
     settings: tuple[Setting, ...]

@@ -1,6 +1,7 @@
 """What is known of a reader's settings, and what follows from them."""
 
 import logging
+from collections.abc import Container
 from contextlib import suppress
 
 from ..protocol.dialect import Behaviour, Dialect, Problem
@@ -11,6 +12,8 @@ _LOGGER = logging.getLogger(__name__)
 _CONSEQUENCES = {
     Problem.TAGS_GO_ELSEWHERE: "sends its tags to Wiegand or another output, so none will arrive",
     Problem.OPENS_FOR_ANY_TAG: "switches its relay for any tag by itself, enrolled or not",
+    Problem.LONG_READ_DELAY: "reads no tag for a long time after each command, so cars must wait",
+    Problem.SLOW_REPEATS: "repeats a tag so rarely that the gate stays shut for long after a start",
 }
 
 
@@ -39,6 +42,24 @@ class ReaderState:
             and setting.is_in(data)
             and (secret or not setting.secret)
         }
+
+    def marks(self, fresh: Container[Block]) -> dict[str, Value]:
+        """Return what may tell this reader from another, and is known before any tag is decided.
+
+        `fresh` are the blocks that were read on this connection. The others may be another's.
+        """
+        dialect = self.dialect
+        early = (*dialect.vital_blocks, *dialect.other_blocks)
+        marks = {
+            key: value
+            for key, value in self.values().items()
+            if (setting := dialect.setting(key)).block in fresh
+            and (setting.block in early or setting.moves is Moves.ADDRESS)
+        }
+        block = dialect.serial_number
+        if block and block in fresh and self.blocks[block]:
+            marks["serial_number"] = self.blocks[block].hex().upper()
+        return marks
 
     def assume_baud(self, baud: int | None) -> None:
         """Let the link's rate stand in where the reader cannot be asked for its own."""

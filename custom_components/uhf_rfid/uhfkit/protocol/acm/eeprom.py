@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..dialect import Behaviour, Problem, output_problems
+from ..dialect import Behaviour, Problem, behaviour_problems
 from ..messages import Operation, Request
 from ..regions import HopRegion
 from ..settings import Block, CodedChoice, Moves, Number, Toggle, Value, advanced
@@ -231,4 +231,4 @@ def behaviour(blocks: Mapping[Block, bytes], poll: Request | None = None) -> Beh
 
 def problems(blocks: Mapping[Block, bytes]) -> dict[Problem, dict[str, Value]]:
     """Say what is wrong, and what mends it."""
-    return output_problems(behaviour, blocks)
+    return behaviour_problems(behaviour, blocks)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..dialect import Behaviour, Problem, output_problems
+from ..dialect import Behaviour, Problem, behaviour_problems
 from ..messages import Operation
 from ..settings import Block, CodedChoice, Moves, Number, Toggle, Value, advanced, integer_block
 from ..tag_memory import Bank
@@ -16,7 +16,6 @@ REGION = integer_block(commands.get_region, commands.set_region, then=commands.s
 _CHANNEL = integer_block(commands.get_channel, commands.set_channel, then=commands.save)
 _ADDRESS = integer_block(commands.get_address, commands.set_address, 2)
 
-_BLIND_SECONDS = 1.0
 _EXTRA_BANK = 16
 _EXTRA_START = 17
 
@@ -96,14 +95,13 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
     data = blocks[BLOCK]
     work_mode = _MODE.decode(data)
     polled = work_mode in ("poll", "passive")
-    # What the delay delays is not known. A repeat taken as too short would let a parked car depart.
-    cycle = max(_READ_INTERVAL.decode(data) / 1000, _READ_DELAY.decode(data))
+    cycle = _READ_INTERVAL.decode(data) / 1000
     return Behaviour(
         polls=(commands.POLL,) if polled else (),
         repeat=max(_SAME_ID.decode(data), 0 if work_mode == "poll" else cycle),
         output=_OUTPUT.decode(data),
         cached=work_mode == "passive",
-        blind_time=0 if polled else _BLIND_SECONDS,
+        blind_time=0 if polled else _READ_DELAY.decode(data),
         extra_is_tid=_READ_TYPE.decode(data) == "gen2_extra"
         and data[_EXTRA_BANK : _EXTRA_START + 1] == bytes([Bank.TID.code, 0]),
     )
@@ -111,4 +109,4 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
 
 def problems(blocks: Mapping[Block, bytes]) -> dict[Problem, dict[str, Value]]:
     """Say what is wrong, and what mends it."""
-    return output_problems(behaviour, blocks, host_output="host")
+    return behaviour_problems(behaviour, blocks, host_output="host")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..dialect import Behaviour, Problem, output_problems
+from ..dialect import Behaviour, Problem, behaviour_problems
 from ..framing_7c import STATUS_BITS
 from ..messages import Frame
 from ..settings import Block, CodedChoice, Moves, Number, Toggle, Value, advanced, integer_block
@@ -99,7 +99,7 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
 
 def problems(blocks: Mapping[Block, bytes]) -> dict[Problem, dict[str, Value]]:
     """Say what is wrong, and what mends it. The relay keeps its polarity."""
-    found = output_problems(behaviour, blocks)
+    found = behaviour_problems(behaviour, blocks)
     if IO in blocks and (mode := _RELAY_MODE.decode(blocks[IO])).startswith(_ANY_TAG):
         found[Problem.OPENS_FOR_ANY_TAG] = {_RELAY_MODE.key: mode.removeprefix(_ANY_TAG)}
     return found

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
 
-from ..dialect import Behaviour, Problem, output_problems
+from ..dialect import Behaviour, Problem, behaviour_problems
 from ..regions import HopRegion
 from ..settings import Block, CodedChoice, Number, Toggle, Value, advanced, replace_bytes
 from ..texts import Formatted, split_list
@@ -175,4 +175,4 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
 
 def problems(blocks: Mapping[Block, bytes]) -> dict[Problem, dict[str, Value]]:
     """Say what is wrong, and what mends it."""
-    return output_problems(behaviour, blocks)
+    return behaviour_problems(behaviour, blocks)

@@ -57,6 +57,7 @@ class Parameter(IntEnum):
     MODE = 1
     READ_TYPE = 2
     CYCLE_10_MS = 3
+    READ_DELAY = 4
     REPEAT = 9
     BUZZER = 11
     EXTRA_BANK = 16

@@ -1,8 +1,8 @@
 """The firmware of an `mm` reader.
 
 Success is RTN 00, and failure RTN 01 with an error byte. The parameter block takes effect when
-written and survives a restart. In active mode every command costs a second of reading, so a host
-that keeps asking never hears of a tag.
+written and survives a restart. In active mode every command stops reading for the read delay, so
+a host that keeps asking never hears of a tag.
 """
 
 import math
@@ -16,7 +16,7 @@ from ...tag_memory import AbsentTagError, Bank, TagError
 from ..base import ANY_EPC_SIZE, DEFAULT_BAUD
 from ..commands import Command, CommandTable, Effect, Frames, Request, require
 from ..serial_ports import RS232, RS485, SerialPorts
-from ..settings import FLAG, Choice, Number, Setting
+from ..settings import BYTE, FLAG, Choice, Number, Setting
 from ..seven_c import MAX_DATA_BYTES, SevenCModel, cid1_of
 from .codes import Code, Failure, Parameter, Rtn
 from .pins import Pins
@@ -27,7 +27,6 @@ VERSION = "V1.22"
 DEVICE_ID_ARGUMENT = b"\x02"
 DEVICE_ID = bytes.fromhex("53 49 4D 00 01 02 03 04 05 06 07 08")
 
-BLIND_SECONDS = 1.0
 PAUSE = 0
 RESUME = 1
 MAX_ANTENNA = 32  # Five bits.
@@ -62,7 +61,7 @@ class MmModel(SevenCModel):
     ID_SIZES = MappingProxyType({GEN2: ANY_EPC_SIZE})
     DEFAULT_PARAMETERS = bytes.fromhex(
         "01 01 02"  # to the host's port, streaming, the EPC alone
-        "05 00"  # every 50 ms, no read delay
+        "05 01"  # every 50 ms, a read delay of 1 s
         "02 1E 0A 0F"  # Wiegand timing
         "00 00 01"  # no same-ID interval, buzzer on
         "00 00 00 00"  # access password
@@ -112,6 +111,7 @@ class MmModel(SevenCModel):
             "mode": self._parameter_setting(Parameter.MODE, MODES),
             "output": self._parameter_setting(Parameter.OUTPUT, OUTPUTS),
             "buzzer": self._parameter_setting(Parameter.BUZZER, FLAG),
+            "read_delay": self._parameter_setting(Parameter.READ_DELAY, BYTE),
             "repeat": Setting(REPEAT, self._store_repeat, self._load_repeat),
             "form": Setting(FORMS, self._store_form, self._load_form),
             "parameters_size": Setting(sizes, self._resize_parameters),
@@ -164,7 +164,7 @@ class MmModel(SevenCModel):
 
     def _on_command(self, now: float) -> None:
         if self._setting("mode") == "stream":
-            self._blind_until = now + BLIND_SECONDS
+            self._blind_until = now + self.parameters[Parameter.READ_DELAY]
 
     def _reply(self, request: Request, data: bytes) -> bytes:
         return self._frame(cid1_of(request.code), Rtn.OK, data)
