@@ -65,6 +65,32 @@ class UnknownProtocolError(DetectionError):
         super().__init__(f"{device} sent bytes of an unknown protocol: {self.sample}")
 
 
+class TextReplyError(UnknownProtocolError):
+    """Text came back, which no reader sends. The baud rate is right if it can be read."""
+
+    code = "text_reply"
+
+    def __init__(self, device: str, sample: bytes, text: str) -> None:
+        super().__init__(device, sample)
+        self.text = text
+        self.args = (
+            f'{device} sent text, which no supported reader does: "{text}". Check the port, '
+            "and turn off a serial server's greeting, heartbeat and registration packets",
+        )
+
+
+class TelnetError(UnknownProtocolError):
+    """The other end negotiates telnet options, so it does not pass bytes on as they are."""
+
+    code = "telnet"
+
+    def __init__(self, device: str, sample: bytes) -> None:
+        super().__init__(device, sample)
+        self.args = (
+            f"{device} speaks telnet. Set the serial server to raw TCP, or use its data port",
+        )
+
+
 class UnsupportedReaderError(DetectionError):
     """A reader of a family that is known, but not spoken."""
 
