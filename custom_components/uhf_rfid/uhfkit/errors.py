@@ -73,10 +73,8 @@ class TextReplyError(UnknownProtocolError):
     def __init__(self, device: str, sample: bytes, text: str) -> None:
         super().__init__(device, sample)
         self.text = text
-        self.args = (
-            f'{device} sent text, which no supported reader does: "{text}". Check the port, '
-            "and turn off a serial server's greeting, heartbeat and registration packets",
-        )
+        advice = "Check the port, and turn off a serial server's greeting and heartbeat packets"
+        self.args = (f'{device} sent text, which no supported reader does: "{text}". {advice}',)
 
 
 class TelnetError(UnknownProtocolError):
