@@ -201,3 +201,9 @@ def test_endless_noise_is_not_kept(dialect, noise):
     for _ in range(10):
         decoder.feed(unit * (3000 // len(unit)))
         assert decoder.pending <= 262
+
+
+def test_the_bytes_of_a_cut_frame_can_be_had():
+    decoder, cut = get_dialect("standard").decoder(), bytes.fromhex("CC FF FF 10 32 0D 01 E2 80")
+    assert len(decoder.feed(bytes.fromhex("CC FF FF 11 01 00 24") + cut)) == 1
+    assert decoder.undecided == cut

@@ -59,6 +59,11 @@ class Decoder(ABC):
         """How many bytes wait for a decision."""
         return len(self._buffer) - self._position
 
+    @property
+    def undecided(self) -> bytes:
+        """The bytes that `pending` counts."""
+        return self._buffer[self._position :]
+
     def feed(self, data: bytes) -> list[Frame]:
         """Take the next bytes, and return the frames that they complete."""
         self._buffer += data
