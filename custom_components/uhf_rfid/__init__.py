@@ -3,25 +3,26 @@
 There are two kinds of config entry: one for each reader, and one for all enrolled tags.
 """
 
-from functools import partial
-
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.typing import ConfigType
 
 from .common.const import DOMAIN
+from .common.disabled_devices import async_report_disabled_devices, async_watch_disabled_devices
 from .common.entries import is_tags_entry
-from .common.storage import reader_store
+from .common.storage import ReaderMemory
 from .readers.actions import async_setup_reader_actions
+from .readers.confirming_sensor import SensorWatch
 from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .readers.problems import async_show_problems
 from .readers.stale_entities import async_remove_stale_entities_later
 from .tags.actions import async_setup_tag_actions
-from .tags.enrolled_tags import TAG_SAVED
-from .tags.household import HOUSEHOLD, Household
-from .tags.settings_page import async_name_listed_tag
+from .tags.household import HOUSEHOLD, READERS_CHANGED, Household
+from .tags.schedule_entities import ScheduleWatch
+from .tags.settings_page import async_follow_settings_page
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -43,10 +44,21 @@ def _platforms(entry: ConfigEntry) -> list[Platform]:
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
-    hass.data[HOUSEHOLD] = await Household.async_load(hass)
-    async_dispatcher_connect(hass, TAG_SAVED, partial(async_name_listed_tag, hass))
+    household = hass.data[HOUSEHOLD] = await Household.async_load(hass)
+    async_follow_settings_page(hass)
+    async_watch_disabled_devices(hass)
+    ScheduleWatch(hass, household.enrolled_tags).async_start()
+    SensorWatch(hass).async_start()
     async_setup_tag_actions(hass)
     async_setup_reader_actions(hass)
+    return True
+
+
+async def async_migrate_entry(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    """Until version 1.2 a disabled device kept no gate shut, so say once that it now does."""
+    if entry.minor_version < 2:
+        async_report_disabled_devices(hass)
+        hass.config_entries.async_update_entry(entry, minor_version=2)
     return True
 
 
@@ -65,10 +77,14 @@ async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
 
 async def async_unload_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
     """Unload an entry. A reader's coordinator then releases its relays and disconnects."""
+    if entry.disabled_by:
+        async_show_problems(hass, entry, ())
     return await hass.config_entries.async_unload_platforms(entry, _platforms(entry))
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> None:
-    """Delete what was stored for a reader."""
+    """Delete what was stored for a reader, and its repairs."""
     if not is_tags_entry(entry):
-        await reader_store(hass, entry).async_remove()
+        async_show_problems(hass, entry, ())
+        async_dispatcher_send(hass, READERS_CHANGED)
+        await ReaderMemory(hass, entry.entry_id).store.async_remove()

@@ -6,7 +6,9 @@ from homeassistant.components.binary_sensor import BinarySensorEntity
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.restore_state import ExtraStoredData, RestoredExtraData, RestoreEntity
 
+from .common.entries import reader_entries
 from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
 from .readers.entity import ReaderEntity
 from .tags.entity import TagEntity, async_add_tag_entities
@@ -14,6 +16,8 @@ from .tags.household import READERS_CHANGED
 from .uhfkit import Station
 
 PARALLEL_UPDATES = 0
+
+_SEEN_BY = "seen_by"
 
 
 async def async_setup_entry(
@@ -37,35 +41,53 @@ class TriggerInputSensor(ReaderEntity, BinarySensorEntity):
         return self.station.reader.trigger_input
 
 
-class InRangeSensor(TagEntity, BinarySensorEntity):
+class InRangeSensor(TagEntity, BinarySensorEntity, RestoreEntity):
     """On while any reader has the tag.
 
-    It is off only when that is known, so that neither a restart nor an outage looks like a car
-    leaving and coming back.
+    A reader that is not listening goes by what it last knew. So no outage, reload or restart looks
+    like a car leaving and coming back.
     """
 
     KEY = "in_range"
 
+    _seen_by: frozenset[str] | None = None
+    """The entries of the readers that have the tag. None until any reader can tell."""
+
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.async_on_remove(
-            async_dispatcher_connect(self.hass, READERS_CHANGED, self.async_write_ha_state)
-        )
+        restored = await self.async_get_last_extra_data()
+        if restored and (seen_by := restored.as_dict().get(_SEEN_BY)) is not None:
+            self._seen_by = frozenset(seen_by)
+        self._ask_readers()
+        self.async_on_remove(async_dispatcher_connect(self.hass, READERS_CHANGED, self._refresh))
 
     @property
     @override
-    def available(self) -> bool:
-        stations = self.household.stations
-        holders = [station for station in stations if station.is_present(self.tag.id)]
-        return any(station.reader.online for station in holders or stations)
+    def extra_restore_state_data(self) -> ExtraStoredData:
+        seen_by = None if self._seen_by is None else sorted(self._seen_by)
+        return RestoredExtraData({_SEEN_BY: seen_by})
 
     @property
     @override
     def is_on(self) -> bool | None:
-        return self.household.is_in_range(self.tag.id)
+        return None if self._seen_by is None else bool(self._seen_by)
 
     @callback
     @override
     def _on_moved(self, station: Station) -> None:
+        self._refresh()
+
+    @callback
+    def _refresh(self) -> None:
+        self._ask_readers()
         self.async_write_ha_state()
+
+    def _ask_readers(self) -> None:
+        readers = {each.entry_id for each in reader_entries(self.hass) if not each.disabled_by}
+        stations = self.household.stations.items()
+        listening = {key for key, each in stations if each.reader.online and not each.settling}
+        present = frozenset(key for key, each in stations if each.is_present(self.tag.id))
+        self._attr_available = bool(readers)
+        if self._seen_by is not None or present or listening:
+            self._seen_by = present | (readers - listening).intersection(self._seen_by or ())

@@ -24,7 +24,7 @@ async def async_setup_entry(
     if coordinator.dialect.restart:
         async_add_entities([RestartButton(coordinator, "restart")])
     async_add_entities(
-        PulseButton(coordinator, "pulse", relay) for relay in coordinator.station.relays.values()
+        PulseButton(coordinator, "pulse", number) for number in coordinator.station.relays
     )
 
 

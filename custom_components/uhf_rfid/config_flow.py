@@ -60,6 +60,8 @@ def _detail(error: UhfError) -> str:
 class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
     """Asks where the reader is, and detects the rest."""
 
+    MINOR_VERSION = 2
+
     @staticmethod
     @callback
     @override
@@ -152,7 +154,9 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
         place = {CONF_DEVICE: device} | ({} if address is None else {CONF_ADDRESS: address})
         data = {**place, CONF_DIALECT: identity.dialect.name, CONF_BAUD: identity.baud}
         if moving:
-            return self.async_update_reload_and_abort(moving, data=data)
+            result = self.async_update_and_abort(moving, data=data)
+            self.hass.config_entries.async_schedule_reload(moving.entry_id)
+            return result
         title = await self._async_translate("reader_title")
         # Another flow may have added it while this one was detecting.
         self._async_abort_entries_match(place)

@@ -2,7 +2,7 @@
 
 from typing import override
 
-from homeassistant.components.event import EventEntity
+from homeassistant.components.event import EventEntity, EventExtraStoredData
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -26,16 +26,30 @@ async def async_setup_entry(
 
 
 class AccessEvent(ReaderEntity, EventEntity):
-    """Fires once for each visit."""
+    """Fires once for each visit.
+
+    Whenever an event entity goes from unavailable to its last event, the Activity list shows that
+    event anew and state triggers fire. So this one never does.
+    """
 
     def __init__(self, coordinator: ReaderCoordinator) -> None:
         super().__init__(coordinator, "access")
         self._attr_event_types = list(_EVENT_TYPES.values())
 
+    @property
+    @override
+    def available(self) -> bool:
+        return True
+
+    @override
+    async def async_get_last_event_data(self) -> EventExtraStoredData | None:
+        is_reloaded = self.hass.is_running
+        return None if is_reloaded else await super().async_get_last_event_data()
+
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.async_on_remove(self.station.event.subscribe(self._on_event))
+        self.async_on_remove(self.coordinator.event.subscribe(self._on_event))
 
     def _on_event(self, event: Event) -> None:
         if event_type := _EVENT_TYPES.get(event.type):

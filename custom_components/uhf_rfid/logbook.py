@@ -14,7 +14,13 @@ _MESSAGES = {
     EventType.DENIED: "was refused at {}",
     EventType.DEPARTED: "left {}",
 }
-_REASONS = {Reason.UNKNOWN: "not enrolled", Reason.TID_MISMATCH: "TID mismatch"}
+_REASONS = {
+    Reason.UNKNOWN: "not enrolled",
+    Reason.TID_MISMATCH: "TID mismatch",
+    Reason.NOT_SAVED: "its use could not be saved",
+    Reason.WRONG_CLOCK: "the clock is wrong",
+    Reason.STARTING: "Home Assistant was starting",
+}
 
 
 @callback

@@ -65,7 +65,7 @@ class PresenceSensor(ReaderEntity, SensorEntity):
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
         self.async_on_remove(
-            self.station.presence_changed.subscribe(lambda _: self.async_write_ha_state())
+            self.coordinator.presence_changed.subscribe(lambda _: self.async_write_ha_state())
         )
 
 

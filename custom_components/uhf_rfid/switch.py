@@ -28,7 +28,7 @@ async def async_setup_entry(
         return
     async_add_entities([SuspendSwitch(coordinator, "suspended")])
     async_add_entities(
-        RelaySwitch(coordinator, "relay", relay) for relay in coordinator.station.relays.values()
+        RelaySwitch(coordinator, "relay", number) for number in coordinator.station.relays
     )
     async_add_entities(SettingSwitch(coordinator, each) for each in changeable(coordinator, Toggle))
 
@@ -87,7 +87,7 @@ class SuspendSwitch(ReaderEntity, SwitchEntity):
     @property
     @override
     def is_on(self) -> bool:
-        return self.station.suspended
+        return self.coordinator.suspended
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -4,10 +4,12 @@ import asyncio
 import logging
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
+from unittest.mock import patch
 
 import pytest
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import device_registry as dr, issue_registry as ir
+from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry, async_capture_events
 
 from custom_components.uhf_rfid import async_setup
@@ -57,6 +59,19 @@ def device_named(hass, name):
         for device in dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
     ]
     return next((device for device in devices if device.name == name), None)
+
+
+def issues(hass):
+    """Return the repairs that an owner sees or has ignored, by their IDs."""
+    raised = ir.async_get(hass).issues.values()
+    return {each.issue_id: each for each in raised if each.domain == DOMAIN and each.active}
+
+
+async def serve_again(simulator, link="tcp"):
+    if link == "tcp":
+        await simulator.serve_tcp(port=int(simulator.device.rpartition(":")[2]))
+    else:
+        await simulator.serve_pty(simulator.device)
 
 
 async def verdict(gate, events, tag_id=CAR, **tag):
@@ -112,6 +127,29 @@ def _no_errors_logged(request, caplog):
     if not request.node.get_closest_marker("logs_errors"):
         records = caplog.get_records("call")
         assert [each.getMessage() for each in records if each.levelno >= logging.ERROR] == []
+
+
+@pytest.fixture(autouse=True)
+def _no_time_server():
+    with patch("custom_components.uhf_rfid.tags.clock.network_time", return_value=None):
+        yield
+
+
+@pytest.fixture
+async def repair(hass, hass_client):
+    """Open a repair's dialog by the issue's ID, or answer one that is open."""
+    await async_setup_component(hass, "repairs", {})
+
+    async def step(which, **answer):
+        url, client = "/api/repairs/issues/fix", await hass_client()
+        if isinstance(which, str):
+            response = await client.post(url, json={"handler": DOMAIN, "issue_id": which})
+        else:
+            response = await client.post(f"{url}/{which['flow_id']}", json=answer)
+        await hass.async_block_till_done()
+        return await response.json()
+
+    return step
 
 
 @pytest.fixture

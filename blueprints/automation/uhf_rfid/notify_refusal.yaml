@@ -106,6 +106,9 @@ actions:
           'tid_mismatch': 'its chip did not match or did not answer, so it may be a copy',
           'unconfirmed': 'the confirming sensor stayed off',
           'suspended': 'automatic opening is suspended',
+          'not_saved': 'its use could not be saved, so the disk may be full',
+          'wrong_clock': 'the clock is wrong, so its dates and schedule cannot be checked',
+          'starting': 'Home Assistant was still starting',
         } %}
         {{ event.name or 'Tag ' ~ event.id }} was refused at {{ event.reader }}:
         {{ words.get(event.reason, event.reason) }}

@@ -44,6 +44,11 @@ def tag_of_device(hass: HomeAssistant, device_id: str) -> str | None:
     return None
 
 
+def is_switched_off(device: dr.AnyDeviceEntry | None) -> bool:
+    """Whether the owner has disabled this very device, rather than its entry."""
+    return device is not None and device.disabled_by is dr.DeviceEntryDisabler.USER
+
+
 def _device_of(hass: HomeAssistant, entry: ConfigEntry) -> dr.DeviceEntry | None:
     identifier = (DOMAIN, entry.entry_id)
     return dr.async_get(hass).async_get_device_by_identifier(identifier, entry.entry_id)

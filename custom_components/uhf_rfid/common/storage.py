@@ -1,9 +1,12 @@
 """What has to outlive a crash, beside the config entries."""
 
-from typing import Any, TypedDict, override
+import asyncio
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypedDict
 
-from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.storage import Store
 
 from .const import DOMAIN
@@ -19,7 +22,7 @@ class StoredReader(TypedDict):
 
 
 class StoredPasses(TypedDict):
-    """The uses that each guest pass has left."""
+    """The uses that each guest pass has left. Config entries reach the disk a second too late."""
 
     left: dict[str, int]
 
@@ -30,9 +33,15 @@ class StoredWhereabouts(TypedDict):
     home: dict[str, bool]
 
 
-def reader_store(hass: HomeAssistant, entry: ConfigEntry) -> Store[StoredReader]:
-    """Return the storage of one reader."""
-    return Store(hass, _VERSION, f"{DOMAIN}.{entry.entry_id}", atomic_writes=True)
+class StoredClock(TypedDict):
+    """The latest time that the clock has shown, as a timestamp."""
+
+    latest: float
+
+
+def clock_store(hass: HomeAssistant) -> Store[StoredClock]:
+    """Return the storage of the latest time."""
+    return Store(hass, _VERSION, f"{DOMAIN}.clock", atomic_writes=True)
 
 
 def whereabouts_store(hass: HomeAssistant) -> Store[StoredWhereabouts]:
@@ -40,15 +49,52 @@ def whereabouts_store(hass: HomeAssistant) -> Store[StoredWhereabouts]:
     return Store(hass, _VERSION, f"{DOMAIN}.whereabouts")
 
 
-class PassStore(Store[StoredPasses]):
-    """The counts of guest passes. Config entries reach the disk a second too late for these."""
+class CheckedStore[T: Mapping[str, Any]]:
+    """A store that reads back what it wrote, since Home Assistant's only logs a failure."""
 
-    def __init__(self, hass: HomeAssistant) -> None:
-        super().__init__(hass, _VERSION, f"{DOMAIN}.passes", atomic_writes=True)
-        self.on_disk: dict[str, int] = {}
+    def __init__(self, hass: HomeAssistant, name: str) -> None:
+        # A new one each time, because a store answers from memory while it has a write pending.
+        self._open: Callable[[], Store[T]] = partial(
+            Store, hass, _VERSION, f"{DOMAIN}.{name}", atomic_writes=True
+        )
+        self._lock = asyncio.Lock()
 
-    @override
-    async def _async_write_data(self, data: dict[str, Any]) -> None:
-        # `async_save` only logs a failure, and the gate must know of it.
-        await super()._async_write_data(data)
-        self.on_disk = data["data"]["left"]
+    async def async_load(self) -> T | None:
+        """Return what is on disk."""
+        return await self._open().async_load()
+
+    async def async_save(self, latest: Callable[[], T]) -> bool:
+        """Write the latest data, and return whether they are on disk."""
+        async with self._lock:
+            data = latest()
+            try:
+                await self._open().async_save(data)
+                return await self.async_load() == data
+            except HomeAssistantError, OSError:
+                return False
+
+    async def async_remove(self) -> None:
+        """Delete the file."""
+        async with self._lock:
+            await self._open().async_remove()
+
+
+class ReaderMemory:
+    """What is remembered of one reader. It outlasts a reload even if it could not be written."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
+        self.data = StoredReader(used_relays=[], suspended=False)
+        self.unsaved = False
+        self.store = CheckedStore[StoredReader](hass, entry_id)
+
+    async def async_load(self) -> None:
+        """Take what is on disk, unless something newer is waiting to get there."""
+        if not self.unsaved:
+            self.data = await self.store.async_load() or self.data
+
+    async def async_save(self) -> bool:
+        """Write it, and return whether it is on disk."""
+        self.unsaved = True
+        saved = await self.store.async_save(self.data.copy)
+        self.unsaved = not saved
+        return saved

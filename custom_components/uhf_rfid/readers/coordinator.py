@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Self, override
 
 from homeassistant.config_entries import ConfigEntry
@@ -11,12 +11,11 @@ from homeassistant.const import (
     CONF_ADDRESS,
     CONF_DEVICE,
     EVENT_HOMEASSISTANT_STOP,
-    STATE_ON,
 )
 from homeassistant.core import Event as BusEvent, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
-from homeassistant.helpers.event import async_track_state_change_event
-from homeassistant.helpers.storage import Store
+from homeassistant.helpers.start import async_at_started
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from ..common.const import (
@@ -25,16 +24,19 @@ from ..common.const import (
     CONF_DIALECT,
     CONF_RELAY_PIN,
     CROWD_EVENT,
+    DOMAIN,
     EVENT,
 )
-from ..common.entries import station_options
-from ..common.storage import StoredReader, reader_store
+from ..common.entries import is_switched_off, reader_name, station_options
+from ..common.storage import ReaderMemory
 from ..tags.household import Household
 from ..tags.settings_page import async_report_scan
 from ..uhfkit import Event, EventType, Identity, Reader, Station
 from ..uhfkit.protocol.registry import get_dialect
 from ..uhfkit.protocol.settings import Value
-from .device import async_follow_name, async_register_device
+from ..uhfkit.signals import Signal
+from .confirming_sensor import ConfirmingSensor
+from .device import async_follow_device, async_register_device
 from .problems import async_show_problems
 from .serial_port import open_serial
 
@@ -47,20 +49,31 @@ _FIRST_TRY_TIMEOUT = 5
 
 
 class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
-    """The station streams or polls by itself and pushes changes here. The data are the settings."""
+    """The station streams or polls by itself and pushes changes here. The data are the settings.
+
+    New options replace the station and keep the entities. After a reload they would come back from
+    being unavailable, which automations and the Activity list take for something that happened.
+    """
 
     config_entry: ConfigEntry
 
     def __init__(
-        self, hass: HomeAssistant, entry: ConfigEntry, station: Station, store: Store[StoredReader]
+        self, hass: HomeAssistant, entry: ConfigEntry, household: Household, memory: ReaderMemory
     ) -> None:
-        super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
-        self.station = station
+        super().__init__(hass, _LOGGER, config_entry=entry, name=entry.entry_id)
         self.dialect = get_dialect(entry.data[CONF_DIALECT])
         self.data = {}
         self.device_id = async_register_device(hass, entry)
-        self._store = store
-        self._stored = self._to_store()
+        self.event: Signal[[Event]] = Signal()
+        self.presence_changed: Signal[[str]] = Signal()
+        """These two pass on the signals of whichever station is running."""
+        self._household = household
+        self._memory = memory
+        self._wanted: set[str] = set()
+        self._sensor = ConfirmingSensor(hass)
+        self._starting_or_stopping = asyncio.Lock()
+        self._running: ExitStack | None = None
+        self._build_station()
 
     @classmethod
     async def async_create(
@@ -71,91 +84,129 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         A reader that is away does not fail the set-up. Home Assistant would wait up to minutes
         between tries, with the gate shut, where the station is back within seconds.
         """
-        store = reader_store(hass, entry)
-        stored = await store.async_load() or StoredReader(used_relays=[], suspended=False)
-        reader = Reader(
-            entry.data[CONF_DEVICE],
-            dialect=entry.data[CONF_DIALECT],
-            baud=entry.data[CONF_BAUD],
-            address=entry.data.get(CONF_ADDRESS),
-            relay_pin=entry.options.get(CONF_RELAY_PIN),
-            wanted=(),
-            open_serial=open_serial,
-            links=household.links,
-        )
-        station = Station(
-            entry.title,
-            reader,
-            household.tags,
-            station_options(entry),
-            key=entry.entry_id,
-            surroundings=household,
-            used_relays=stored["used_relays"],
-        )
-        station.suspended = stored["suspended"]
-        coordinator = cls(hass, entry, station, store)
-        entry.async_on_unload(household.async_add_station(station))
-        await coordinator._async_start()
-        return coordinator
-
-    async def async_suspend(self, suspended: bool) -> None:
-        """Turn automatic opening off or on, and return once that is stored."""
-        self.station.suspended = suspended
-        await self._store.async_save(self._to_store())
-
-    @override
-    async def async_shutdown(self) -> None:
-        await self.station.stop()
-        async_show_problems(self.hass, self.config_entry, {})
-        await super().async_shutdown()
-
-    async def _async_start(self) -> None:
-        hass, entry, first_try = self.hass, self.config_entry, asyncio.Event()
-        async_follow_name(hass, entry, self.device_id, self._on_named)
-        for unsubscribe in (
-            self.station.changed.subscribe(self._on_changed),
-            self.station.reader.changed.subscribe(self._follow_reader),
-            self.station.reader.changed.subscribe(first_try.set),
-            self.station.event.subscribe(self._on_event),
-            self.station.crowd.subscribe(self._on_crowd),
-            hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_on_stop),
-        ):
-            entry.async_on_unload(unsubscribe)
-        if sensor := entry.options.get(CONF_CONFIRM_ENTITY):
-            self._follow_sensor(sensor)
-        self.station.start()
+        memory = household.memories.setdefault(entry.entry_id, ReaderMemory(hass, entry.entry_id))
+        await memory.async_load()
+        self = cls(hass, entry, household, memory)
+        async_follow_device(hass, entry, self.device_id, self._follow_owner)
+        entry.async_on_unload(entry.add_update_listener(self._async_on_entry_updated))
+        entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_on_stop))
+        first_try = asyncio.Event()
+        self.station.reader.changed.subscribe(first_try.set)
+        self._start_station()
         with suppress(TimeoutError):
             async with asyncio.timeout(_FIRST_TRY_TIMEOUT):
                 await first_try.wait()
+        return self
 
-    async def _async_on_stop(self, _event: BusEvent) -> None:
-        await self.async_shutdown()
+    @property
+    def suspended(self) -> bool:
+        """Whether the owner has turned automatic opening off."""
+        return self._memory.data["suspended"]
+
+    async def async_suspend(self, suspended: bool) -> None:
+        """Turn automatic opening off or on at once, and raise if that could not be stored."""
+        self._memory.data["suspended"] = suspended
+        self._follow_owner()
+        if not await self._memory.async_save():
+            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="not_saved")
+
+    def want(self, key: str) -> None:
+        """Have a rarely used setting read too."""
+        self._wanted.add(key)
+        self.station.reader.want(key)
+
+    @override
+    async def async_shutdown(self) -> None:
+        async with self._starting_or_stopping:
+            await self._async_stop_station()
+        if self._memory.unsaved:
+            await self._memory.async_save()
+        await super().async_shutdown()
 
     @override
     async def _async_update_data(self) -> dict[str, Value]:
         return self.station.reader.settings
 
-    def _follow_sensor(self, entity_id: str) -> None:
-        @callback
-        def confirm(*_event: object) -> None:
-            self.station.confirm(self.hass.states.is_state(entity_id, STATE_ON))
-
-        confirm()
-        self.config_entry.async_on_unload(
-            async_track_state_change_event(self.hass, entity_id, confirm)
+    def _build_station(self) -> None:
+        entry, household = self.config_entry, self._household
+        self._relay_pin = entry.options.get(CONF_RELAY_PIN)
+        reader = Reader(
+            entry.data[CONF_DEVICE],
+            dialect=entry.data[CONF_DIALECT],
+            baud=entry.data[CONF_BAUD],
+            address=entry.data.get(CONF_ADDRESS),
+            relay_pin=self._relay_pin,
+            wanted=self._wanted,
+            open_serial=open_serial,
+            links=household.links,
+        )
+        self.station = Station(
+            entry.title,
+            reader,
+            household.enrolled_tags.in_force,
+            station_options(entry),
+            key=entry.entry_id,
+            surroundings=household,
+            used_relays=self._memory.data["used_relays"],
         )
 
-    def _on_named(self, name: str) -> None:
-        self.station.name = name
+    def _start_station(self) -> None:
+        entry, station = self.config_entry, self.station
+        self._follow_owner()
+        self._sensor.follow(entry.options.get(CONF_CONFIRM_ENTITY), station)
+        # Automations are armed only once Home Assistant has started. A relay need not wait.
+        station.ready = station.options.open_relay in station.relays
 
-    def _to_store(self) -> StoredReader:
-        station = self.station
-        return {"used_relays": sorted(station.used_relays), "suspended": station.suspended}
+        @callback
+        def on_started(_hass: HomeAssistant) -> None:
+            station.ready = True
+
+        self._running = ExitStack()
+        for undo in (
+            async_at_started(self.hass, on_started),
+            self._sensor.stop,
+            self._household.async_add_station(entry.entry_id, station),
+            station.changed.subscribe(self._on_changed),
+            station.reader.changed.subscribe(self._follow_reader),
+            station.presence_changed.subscribe(self.presence_changed.emit),
+            station.event.subscribe(self._on_event),
+            station.crowd.subscribe(self._on_crowd),
+        ):
+            self._running.callback(undo)
+        station.start()
+
+    async def _async_stop_station(self) -> None:
+        if running := self._running:
+            self._running = None
+            with running:
+                await self.station.stop()
+
+    async def _async_on_stop(self, _event: BusEvent) -> None:
+        await self.async_shutdown()
+
+    async def _async_on_entry_updated(self, _hass: HomeAssistant, entry: ConfigEntry) -> None:
+        async with self._starting_or_stopping:
+            if self._running is None:
+                return
+            wanted = station_options(entry), entry.options.get(CONF_RELAY_PIN)
+            if wanted == (self.station.options, self._relay_pin):
+                self._sensor.follow(entry.options.get(CONF_CONFIRM_ENTITY), self.station)
+            else:
+                await self._async_stop_station()
+                self._build_station()
+                self._start_station()
+
+    def _follow_owner(self) -> None:
+        """Take over the reader's name, and whether it may open by itself."""
+        device = dr.async_get(self.hass).async_get(self.device_id)
+        self.station.name = reader_name(self.hass, self.config_entry)
+        self.station.suspended = self.suspended or is_switched_off(device)
 
     def _on_changed(self) -> None:
-        if (stored := self._to_store()) != self._stored:
-            self._stored = stored
-            self._store.async_delay_save(self._to_store)
+        memory, used = self._memory, sorted(self.station.used_relays)
+        if used != memory.data["used_relays"]:
+            memory.data["used_relays"] = used
+            self.config_entry.async_create_task(self.hass, memory.async_save())
         if self.station.reader.dialect is self.dialect:
             self.async_set_updated_data(self.station.reader.settings)
 
@@ -182,6 +233,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
 
     def _on_event(self, event: Event) -> None:
         self.hass.bus.async_fire(EVENT, {**event.as_dict(), ATTR_DEVICE_ID: self.device_id})
+        self.event.emit(event)
         if event.type is EventType.GRANTED:
             self.config_entry.async_create_task(
                 self.hass, async_report_scan(self.hass, event.id, self.device_id)

@@ -9,7 +9,6 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.event import async_track_device_registry_updated_event
 
 from ..common.const import CONF_DIALECT, DOMAIN
-from ..common.entries import reader_name
 
 
 @callback
@@ -37,17 +36,17 @@ def _name_after_title(
 
 
 @callback
-def async_follow_name(
-    hass: HomeAssistant, entry: ConfigEntry, device_id: str, listener: Callable[[str], None]
+def async_follow_device(
+    hass: HomeAssistant, entry: ConfigEntry, device_id: str, listener: Callable[[], None]
 ) -> None:
-    """Pass a renaming from device to entry and back, and tell the listener the reader's name."""
+    """Pass a renaming from device to entry and back, and tell the listener of any change."""
     devices = dr.async_get(hass)
 
     @callback
     def on_entry_changed(_change: ConfigEntryChange, changed: ConfigEntry) -> None:
         if changed is entry and (device := devices.async_get(device_id)):
             _name_after_title(devices, device, entry)
-            listener(reader_name(hass, entry))
+            listener()
 
     @callback
     def on_device_changed(event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
@@ -55,7 +54,7 @@ def async_follow_name(
         if is_renamed and (device := devices.async_get(device_id)):
             name = device.name_by_user or device.name or entry.title
             hass.config_entries.async_update_entry(entry, title=name)
-            listener(name)
+        listener()
 
     entry.async_on_unload(
         async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, on_entry_changed)
@@ -63,4 +62,3 @@ def async_follow_name(
     entry.async_on_unload(
         async_track_device_registry_updated_event(hass, device_id, on_device_changed)
     )
-    listener(reader_name(hass, entry))

@@ -9,7 +9,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from ..common.const import DOMAIN
 from ..common.errors import translated_errors
-from ..uhfkit import Relay
+from ..uhfkit import Relay, Station
 from ..uhfkit.protocol.settings import Setting, Value
 from .coordinator import ReaderCoordinator
 
@@ -38,10 +38,14 @@ class ReaderEntity(CoordinatorEntity[ReaderCoordinator]):
     def __init__(self, coordinator: ReaderCoordinator, key: str) -> None:
         super().__init__(coordinator)
         entry_id = coordinator.config_entry.entry_id
-        self.station = coordinator.station
         self._attr_translation_key = key
         self._attr_unique_id = f"{entry_id}_{key}"
         self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, entry_id)})
+
+    @property
+    def station(self) -> Station:
+        """The station, which is another one after each change of the options."""
+        return self.coordinator.station
 
     @property
     @override
@@ -52,11 +56,16 @@ class ReaderEntity(CoordinatorEntity[ReaderCoordinator]):
 class RelayEntity(ReaderEntity):
     """An entity of one relay."""
 
-    def __init__(self, coordinator: ReaderCoordinator, key: str, relay: Relay) -> None:
-        super().__init__(coordinator, f"{key}_{relay.number}")
-        self.relay = relay
+    def __init__(self, coordinator: ReaderCoordinator, key: str, number: int) -> None:
+        super().__init__(coordinator, f"{key}_{number}")
+        self._number = number
         self._attr_translation_key = key
-        self._attr_translation_placeholders = {"number": str(relay.number)}
+        self._attr_translation_placeholders = {"number": str(number)}
+
+    @property
+    def relay(self) -> Relay:
+        """The relay."""
+        return self.station.relays[self._number]
 
 
 class SettingEntity[S: Setting](ReaderEntity):
@@ -73,7 +82,7 @@ class SettingEntity[S: Setting](ReaderEntity):
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.station.reader.want(self.setting.key)
+        self.coordinator.want(self.setting.key)
 
     @property
     @override

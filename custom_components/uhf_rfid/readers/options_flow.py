@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 import probatio
-from homeassistant.config_entries import ConfigEntry, ConfigFlowResult, OptionsFlowWithReload
+from homeassistant.config_entries import ConfigEntry, ConfigFlowResult, OptionsFlow
 from homeassistant.helpers import selector
 
 from ..common.const import CONF_CONFIRM_ENTITY, CONF_DIALECT, CONF_RELAY_PIN
@@ -71,7 +71,7 @@ def _to_store(user_input: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-class ReaderOptionsFlow(OptionsFlowWithReload):
+class ReaderOptionsFlow(OptionsFlow):
     """Which relay opens the gate, and what counts as a visit."""
 
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:

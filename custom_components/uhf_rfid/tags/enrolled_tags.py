@@ -2,7 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from homeassistant.config_entries import (
     ConfigSubentry,
 )
 from homeassistant.const import CONF_NAME
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
@@ -23,18 +24,21 @@ from homeassistant.util.signal_type import SignalType, SignalTypeFormat
 from homeassistant.util.ulid import ulid_now
 
 from ..common.const import DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
-from ..common.entries import is_tags_entry, tag_identifier
-from ..common.storage import PassStore
+from ..common.entries import is_switched_off, is_tags_entry, tag_identifier, tag_of_device
+from ..common.storage import CheckedStore, StoredPasses
 from ..uhfkit import InvalidValueError, Tag
 
 _LOGGER = logging.getLogger(__name__)
 
 TAG_SAVED: SignalType[str] = SignalType(f"{DOMAIN}_tag_saved")
 """The tag with this ID was enrolled, changed or removed."""
+TAG_REMOVED: SignalType[str] = SignalType(f"{DOMAIN}_tag_removed")
+"""The tag with this ID is gone for good, which it is not while the Tags entry is disabled."""
 TAG_CHANGED: SignalTypeFormat[()] = SignalTypeFormat(f"{DOMAIN}_tag_changed_{{}}")
 
 # Names one allowance of uses, so that an old count never applies to a pass that was topped up.
 _PASS = "pass"
+_SCHEDULE = "schedule"
 
 
 class _Mirrored(NamedTuple):
@@ -48,12 +52,15 @@ class EnrolledTags:
 
     def __init__(self, hass: HomeAssistant) -> None:
         self.tags: dict[str, Tag] = {}
-        """Every station holds this very dictionary."""
+        """The tags as they are stored."""
+        self.in_force: dict[str, Tag] = {}
+        """The same, but disabled where the device is. Every station holds this very dictionary."""
         self.subentry_ids: dict[str, str] = {}
         self._hass = hass
-        self._store = PassStore(hass)
+        self._store = CheckedStore[StoredPasses](hass, "passes")
         self._left: dict[str, int] = {}
         self._mirrored: dict[str, _Mirrored] = {}
+        self._stored_ids: set[str] = set()
         self._saving = False
 
     async def async_load(self) -> None:
@@ -62,6 +69,7 @@ class EnrolledTags:
             current = {self._pass_of(subentry) for subentry in self.entry.subentries.values()}
             self._left = {key: left for key, left in stored["left"].items() if key in current}
         async_dispatcher_connect(self._hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._on_entry_changed)
+        self._hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, self._on_device_changed)
         self._mirror_all()
 
     @property
@@ -103,8 +111,7 @@ class EnrolledTags:
         """Add a tag, or replace the one that has its ID."""
         entry, entries = self._enabled_entry(), self._hass.config_entries
         data = self.subentry_data(tag)
-        self._saving = True
-        try:
+        with self._saving_ourselves():
             if subentry := self._subentry_of(tag.id):
                 entries.async_update_subentry(entry, subentry, title=tag.name, data=data)
             else:
@@ -112,9 +119,20 @@ class EnrolledTags:
                     data=data, subentry_type=SUBENTRY_TAG, title=tag.name, unique_id=tag.id
                 )
                 entries.async_add_subentry(entry, subentry)
-        finally:
-            self._saving = False
-        self._mirror(entry, subentry)
+        self._stored_ids.add(tag.id)
+        self._mirror(subentry)
+
+    @callback
+    def async_rename_schedule(self, old: str, new: str) -> None:
+        """Follow the renaming of a schedule entity, even while the Tags entry is disabled."""
+        if (entry := self.entry) is None:
+            return
+        with self._saving_ourselves():
+            for subentry in entry.subentries.values():
+                if subentry.data.get(_SCHEDULE) == old:
+                    data = {**subentry.data, _SCHEDULE: new}
+                    self._hass.config_entries.async_update_subentry(entry, subentry, data=data)
+        self._mirror_all()
 
     @callback
     def async_remove(self, tag_id: str) -> None:
@@ -134,16 +152,44 @@ class EnrolledTags:
         if tag is None or subentry is None or not tag.uses:
             return False
         key, left = self._pass_of(subentry), tag.uses - 1
-        self._left[key], self.tags[tag_id] = left, replace(tag, uses=left)
-        await self._store.async_save({"left": dict(self._left)})
-        written = self._store.on_disk.get(key, tag.uses) <= left
+        self._left[key] = left
+        self._put(replace(tag, uses=left))
+        written = await self._store.async_save(lambda: {"left": dict(self._left)})
         now, subentry = self.tags.get(tag_id), self._subentry_of(tag_id)
         if now and subentry and self._pass_of(subentry) == key:
             if not written:
                 self._left[key] += 1
-                now = self.tags[tag_id] = replace(now, uses=self._left[key])
+                self._put(now := replace(now, uses=self._left[key]))
             self.async_save(now)
         return written
+
+    def device_of(self, tag_id: str) -> dr.DeviceEntry | None:
+        """Return a tag's device."""
+        find, entry = dr.async_get(self._hass).async_get_device_by_identifier, self.entry
+        return find(tag_identifier(tag_id), entry.entry_id) if entry else None
+
+    @contextmanager
+    def _saving_ourselves(self) -> Iterator[None]:
+        """Spare a look at every tag for each one that is saved."""
+        self._saving = True
+        try:
+            yield
+        finally:
+            self._saving = False
+
+    def _put(self, tag: Tag) -> None:
+        is_off = is_switched_off(self.device_of(tag.id))
+        self.tags[tag.id] = tag
+        self.in_force[tag.id] = replace(tag, enabled=False) if is_off else tag
+
+    @callback
+    def _on_device_changed(self, event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        tag = self.tags.get(tag_of_device(self._hass, event.data["device_id"]) or "")
+        if tag:
+            before = self.in_force[tag.id]
+            self._put(tag)
+            if self.in_force[tag.id] != before:
+                async_dispatcher_send(self._hass, TAG_SAVED, tag.id)
 
     def _enabled_entry(self) -> ConfigEntry:
         entry = self.entry
@@ -169,15 +215,19 @@ class EnrolledTags:
         for subentry_id in self._mirrored.keys() - subentries.keys():
             self._forget(self._mirrored.pop(subentry_id).tag_id)
         for subentry in subentries.values():
-            if entry:
-                self._mirror(entry, subentry)
+            self._mirror(subentry)
+        stored = entry.subentries.values() if entry else ()
+        before, self._stored_ids = self._stored_ids, {each.unique_id or "" for each in stored}
+        for tag_id in before - self._stored_ids:
+            async_dispatcher_send(self._hass, TAG_REMOVED, tag_id)
 
     def _forget(self, tag_id: str | None) -> None:
         if tag_id and self.subentry_ids.pop(tag_id, None):
             self.tags.pop(tag_id, None)
+            self.in_force.pop(tag_id, None)
             async_dispatcher_send(self._hass, TAG_SAVED, tag_id)
 
-    def _mirror(self, entry: ConfigEntry, subentry: ConfigSubentry) -> None:
+    def _mirror(self, subentry: ConfigSubentry) -> None:
         known = self._mirrored.get(subentry.subentry_id)
         if known and known.data is subentry.data and known.title == subentry.title:
             return
@@ -189,10 +239,10 @@ class EnrolledTags:
             if tag_id:
                 self.subentry_ids[tag_id] = subentry.subentry_id  # To replace or remove it.
             return
-        self.tags[tag.id], self.subentry_ids[tag.id] = tag, subentry.subentry_id
-        devices = dr.async_get(self._hass)
-        if device := devices.async_get_device_by_identifier(tag_identifier(tag.id), entry.entry_id):
-            devices.async_update_device(device.id, name=tag.name)
+        self.subentry_ids[tag.id] = subentry.subentry_id
+        self._put(tag)
+        if device := self.device_of(tag.id):
+            dr.async_get(self._hass).async_update_device(device.id, name=tag.name)
         async_dispatcher_send(self._hass, TAG_CHANGED.format(tag.id))
         async_dispatcher_send(self._hass, TAG_SAVED, tag.id)
 

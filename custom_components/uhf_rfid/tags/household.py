@@ -13,11 +13,12 @@ from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.signal_type import SignalType, SignalTypeFormat
 
 from ..common.const import DOMAIN
-from ..common.storage import whereabouts_store
+from ..common.storage import ReaderMemory, whereabouts_store
 from ..uhfkit import LinkPool, NoTagError, Station, Surroundings, UhfError, Whereabouts
 from ..uhfkit.rules.stranger_sightings import Sighting, likeliest_first
 from ..uhfkit.station.tid_capture import capture_tid
-from .enrolled_tags import TAG_CHANGED, TAG_SAVED, EnrolledTags
+from .clock import Clock
+from .enrolled_tags import TAG_CHANGED, TAG_REMOVED, EnrolledTags
 
 HOUSEHOLD: HassKey[Household] = HassKey(DOMAIN)
 
@@ -28,12 +29,17 @@ READERS_CHANGED: SignalType[()] = SignalType(f"{DOMAIN}_readers_changed")
 class Household(Surroundings):
     """One for each Home Assistant."""
 
+    clock: Clock
+
     def __init__(self, hass: HomeAssistant) -> None:
         self.enrolled_tags = EnrolledTags(hass)
         self.tags = self.enrolled_tags.tags
         self.links = LinkPool()
         self.whereabouts = Whereabouts()
-        self.stations: list[Station] = []
+        self.stations: dict[str, Station] = {}
+        """Those that are running, by the IDs of their entries."""
+        self.memories: dict[str, ReaderMemory] = {}
+        """Those of the readers, by the IDs of their entries."""
         self._hass = hass
         self._store = whereabouts_store(hass)
 
@@ -42,16 +48,21 @@ class Household(Surroundings):
         """Return the household with all that was stored."""
         household = cls(hass)
         await household.enrolled_tags.async_load()
+        household.clock = await Clock.async_start(hass, household.tags)
         if stored := await household._store.async_load():
             household.whereabouts.home.update(stored["home"])
         household.whereabouts.changed.subscribe(household._on_came_or_left)
-        async_dispatcher_connect(hass, TAG_SAVED, household._on_tag_saved)
+        async_dispatcher_connect(hass, TAG_REMOVED, household._on_tag_removed)
         return household
 
     @property
     @override
     def zone(self) -> tzinfo:
         return dt_util.get_default_time_zone()
+
+    @override
+    def clock_is_wrong(self) -> bool:
+        return self.clock.guard.is_wrong()
 
     @override
     def entity_is_on(self, entity_id: str) -> bool:
@@ -62,7 +73,7 @@ class Household(Surroundings):
         return await self.enrolled_tags.async_spend_use(tag_id)
 
     @callback
-    def async_add_station(self, station: Station) -> Callable[[], None]:
+    def async_add_station(self, entry_id: str, station: Station) -> Callable[[], None]:
         """Follow a reader's tags, and return the function that stops it."""
         state = None
 
@@ -75,10 +86,10 @@ class Household(Surroundings):
         def remove() -> None:
             for unsubscribe in subscriptions:
                 unsubscribe()
-            self.stations.remove(station)
+            del self.stations[entry_id]
             async_dispatcher_send(self._hass, READERS_CHANGED)
 
-        self.stations.append(station)
+        self.stations[entry_id] = station
         subscriptions = [
             station.changed.subscribe(on_changed),
             station.presence_changed.subscribe(partial(self._on_moved, station)),
@@ -86,22 +97,19 @@ class Household(Surroundings):
         ]
         return remove
 
-    def is_in_range(self, tag_id: str) -> bool | None:
-        """Whether any reader has this tag. None while a reader is starting and may yet find it."""
-        if any(station.is_present(tag_id) for station in self.stations):
-            return True
-        return None if any(station.settling for station in self.stations) else False
+    def is_in_range(self, tag_id: str) -> bool:
+        """Whether any reader has this tag."""
+        return any(station.is_present(tag_id) for station in self.stations.values())
 
     def recent_strangers(self) -> list[Sighting]:
         """Return the unknown tags that any reader saw lately, the likeliest first."""
-        return likeliest_first(
-            sighting for station in self.stations for sighting in station.recent_strangers()
-        )
+        stations = self.stations.values()
+        return likeliest_first(each for station in stations for each in station.recent_strangers())
 
     async def async_capture_tid(self, tag_id: str) -> str:
         """Return the TID of a tag that is in range of any reader, or raise `NoTagError`."""
         try:
-            return await capture_tid(self.stations, tag_id)
+            return await capture_tid(list(self.stations.values()), tag_id)
         except UhfError as error:
             raise NoTagError(str(error)) from error
 
@@ -114,8 +122,6 @@ class Household(Surroundings):
         self._store.async_delay_save(lambda: {"home": dict(self.whereabouts.home)})
 
     @callback
-    def _on_tag_saved(self, tag_id: str) -> None:
-        entry = self.enrolled_tags.entry
-        is_gone = tag_id not in self.tags and not (entry and entry.disabled_by)
-        if is_gone and self.whereabouts.home.pop(tag_id, None) is not None:
+    def _on_tag_removed(self, tag_id: str) -> None:
+        if self.whereabouts.home.pop(tag_id, None) is not None:
             self._on_came_or_left(tag_id)

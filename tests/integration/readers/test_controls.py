@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
 from custom_components import uhf_rfid
@@ -14,15 +14,12 @@ from custom_components.uhf_rfid.uhfkit import Reason
 from custom_components.uhf_rfid.uhfkit.protocol.registry import DIALECTS
 
 from ..conftest import (
-    STRANGER,
     call,
     each_dialect,
     each_link,
-    settled,
     state_of,
     until,
     until_state,
-    verdict,
 )
 
 ENGLISH = json.loads((Path(uhf_rfid.__file__).with_name("translations") / "en.json").read_text())
@@ -167,32 +164,3 @@ async def test_restart_temperature_and_trigger_input(hass, add_gate):
     await until_state(hass, "binary_sensor.gate_trigger_input", "on")
     await call(hass, "button.press", entity_id="button.gate_restart")
     assert bytes.fromhex("7C FF FF 08 00 00 7E") in gate.simulator.commands
-
-
-@pytest.mark.parametrize(
-    ("dialect", "settings", "problem"),
-    [
-        ("standard", {"output": "wiegand26"}, "tags_go_elsewhere"),
-        ("mm", {"output": "wiegand26"}, "tags_go_elsewhere"),
-        ("acm", {"output": "wiegand"}, "tags_go_elsewhere"),
-        ("phychips", {"auto_relay": True}, "opens_for_any_tag"),
-        ("mm", {"auto_relay": True}, "opens_for_any_tag"),
-        ("acm2", {"auto_relay": True}, "opens_for_any_tag"),
-    ],
-)
-async def test_repair_mends_the_reader(
-    hass, add_gate, events, hass_client, dialect, settings, problem
-):
-    await async_setup_component(hass, "repairs", {})
-    gate, client = await add_gate(dialect, **settings), await hass_client()
-    issue = {"handler": "uhf_rfid", "issue_id": f"{problem}_{gate.entry.entry_id}"}
-    form = await (await client.post("/api/repairs/issues/fix", json=issue)).json()
-    url = f"/api/repairs/issues/fix/{form['flow_id']}"
-    gate.simulator.faults.refuse_writes = True
-    assert (await (await client.post(url, json={})).json())["errors"] == {"base": "failed"}
-    gate.simulator.faults.refuse_writes = False
-    assert (await (await client.post(url, json={})).json())["type"] == "create_entry"
-    assert [key for key in ir.async_get(hass).issues if key[0] == "uhf_rfid"] == []
-    await settled(gate.entry)
-    assert await verdict(gate, events, STRANGER) == "unknown"
-    assert gate.edges == []

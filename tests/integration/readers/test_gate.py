@@ -23,6 +23,7 @@ from ..conftest import (
     each_dialect,
     each_link,
     enrol,
+    serve_again,
     settled,
     state_of,
     until,
@@ -124,22 +125,15 @@ async def test_entities_are_unavailable_while_the_link_is_down(hass, add_gate, e
     gate.simulator.show(CAR)
     await until(lambda: len(gate.edges) == 2)
     await gate.simulator.close_ports()
-    await until_state(hass, IN_RANGE, "unavailable")
+    await until_state(hass, "sensor.gate_tags_in_range", "unavailable")
     of_reader = [state for state in hass.states.async_all() if ".gate_" in state.entity_id]
     still_there = [state.entity_id for state in of_reader if state.state != "unavailable"]
-    assert still_there == ["switch.gate_suspend_automatic_opening"]
+    assert sorted(still_there) == ["event.gate_access", "switch.gate_suspend_automatic_opening"]
     await asyncio.sleep(1)
     await serve_again(gate.simulator, link)
     await settled(gate.entry)
     assert (state_of(hass, IN_RANGE), state_of(hass, "select.gate_mode")) == ("on", "stream")
     assert kinds(events) == ["arrived", "granted"]
-
-
-async def serve_again(simulator, link="tcp"):
-    if link == "tcp":
-        await simulator.serve_tcp(port=int(simulator.device.rpartition(":")[2]))
-    else:
-        await simulator.serve_pty(simulator.device)
 
 
 async def test_reader_that_is_away_at_the_start_joins_later(hass, add_gate):

@@ -167,7 +167,7 @@ async def test_use_that_cannot_be_written_opens_nothing_and_is_kept(hass, add_ga
     gate = await add_gate()
     await enrol(hass, uses=1)
     with patch.object(Store, "_async_write_data", side_effect=WriteError("No space left")):
-        assert await verdict(gate, events) == "used_up"
+        assert await verdict(gate, events) == "not_saved"
     assert (gate.edges, state_of(hass, "sensor.blue_car_uses_left")) == ([], "1")
     assert await verdict(gate, events) == "granted"
 
