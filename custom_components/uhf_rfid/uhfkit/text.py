@@ -1,4 +1,4 @@
-"""Text files as people's editors and shells save them."""
+"""Text files as people's editors and shells save them, and text that is safe to show."""
 
 import codecs
 import io
@@ -17,6 +17,18 @@ _MARKS = (
 # Windows-1252 would decode these to nonsense: the accents and punctuation of damaged UTF-8, and
 # whole words outside ASCII, which come from the code page of another script.
 _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xa1-\xff]{5}")
+# Control characters, line breaks, marks that turn the direction of writing, and half characters.
+_UNPRINTABLE = re.compile(
+    r"[\0-\x1f\x7f-\x9f\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+
+
+def printable(text: str) -> str:
+    """Return text for one line of a terminal or a log, with escapes for its control characters.
+
+    Otherwise a name could clear the screen, or add a line to the log that looks like one of ours.
+    """
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def encoding_of(head: bytes) -> str:

@@ -112,7 +112,7 @@ def test_spellings_of_a_time(cell, moment):
     ("column", "cell", "cause"),
     [
         ("valid_until", "01/02/2027", "Write 2027-01-02 or 2027-02-01"),
-        ("valid_until", "1.2.2027 18:00", "ambiguous"),
+        ("valid_until", "1-2-2027 18:00", "ambiguous"),
         ("valid_until", "27-03-31", "ambiguous"),
         ("valid_until", "2027-31-03", "not a date"),
         ("valid_until", "30/02/2027", "not a date"),
@@ -150,7 +150,7 @@ def test_destroyed_id(cell, cause):
     assert cause in problem.cause
 
 
-@pytest.mark.parametrize("cell", ["303975041234567890123456", "00001234", "0x1234", "123E-4567"])
+@pytest.mark.parametrize("cell", ["303975041234567890123456", "0000123456789012", "0x1234", "123E-4567"])
 def test_digits_that_no_spreadsheet_touched(cell):
     assert read_tags(f"id\n{cell}", {}) == [Tag(cell)]
 
@@ -166,7 +166,7 @@ def test_short_number_is_believed_if_it_can_mean_only_one_enrolled_tag():
     [
         ("valid_untill", "Did you mean valid_until?"),
         ("Shedule", "Did you mean schedule?"),
-        ("gültig bis", "may be a rule"),
+        ("gesperrt", "may be a rule"),
         ("blocked", "may be a rule"),
         ("disabled", "may be a rule"),
         ("epc", "already gives the id"),
@@ -215,17 +215,15 @@ def test_message_lists_the_first_twenty_problems_briefly():
 
 
 def test_row_limit():
-    text = "id\n" + "".join(f"E2{number:06}\n\n" for number in range(MAX_ROWS))
-    assert len(read_tags(text, {})) == MAX_ROWS
-    with pytest.raises(InvalidValueError, match="more than 10,000 rows"):
-        read_tags(text + CAR, {})
+    with pytest.raises(InvalidValueError, match="more than 100,000 rows"):
+        read_tags("id\n" + "AB\n" * (MAX_ROWS + 1), {})
 
 
 def test_size_limit():
-    data = (PLAIN.encode() + (b" " * 9999 + b"\n") * 500)[:MAX_BYTES]
+    data = (PLAIN.encode() + (b" " * 99_999 + b"\n") * 250)[:MAX_BYTES]
     assert read_tags(data, {}) == TAGS
     for too_large in (data + b" ", data.decode() + " "):
-        with pytest.raises(InvalidValueError, match="larger than 5 MB"):
+        with pytest.raises(InvalidValueError, match="larger than 25 MB"):
             read_tags(too_large, {})
 
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InvalidValueError, UhfError, UnsupportedError
+from ..text import printable
 from . import bridge
 from .running import run_until_stopped
 
@@ -15,6 +16,13 @@ _FAILED = 1
 _BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+class _OneLineFormatter(logging.Formatter):
+    """Keeps a name from sending commands to the terminal, or from forging a line of the log."""
+
+    def formatMessage(self, record: logging.LogRecord) -> str:  # noqa: N802
+        return printable(super().formatMessage(record))
 
 
 def _add_commands() -> None:
@@ -63,7 +71,9 @@ def _configure(
     ] = False,
 ) -> None:
     """Find, watch and configure long-range UHF RFID readers."""
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    handler = logging.StreamHandler()
+    handler.setFormatter(_OneLineFormatter("%(asctime)s %(levelname)s %(message)s"))
+    logging.basicConfig(handlers=[handler])
     logging.getLogger("uhfkit").setLevel(logging.DEBUG if debug else logging.INFO)
 
 
@@ -82,6 +92,6 @@ def main() -> None:
             _add_commands()
             app(prog_name="uhfkit")
     except UhfError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(*map(printable, f"Error: {error}".split("\n")), sep="\n", file=sys.stderr)
         bad_input = isinstance(error, InvalidValueError | UnsupportedError)
         sys.exit(_BAD_INPUT if bad_input else _FAILED)

@@ -14,6 +14,7 @@ from ..protocol.messages import spaced_hex
 from ..reader.reader import Reader
 from ..rules.options import Options
 from ..station.station import Station
+from ..text import printable
 from .output import AsJson, print_json
 from .target import Target
 
@@ -32,9 +33,8 @@ def _signal(rssi: float | None) -> str:
 def _table(station: Station, reads: Counter[str]) -> Table:
     reader = station.reader
     state = f"{station.present_count} in range" if reader.online else str(reader.error)
-    table = Table(
-        "Tag", "Antenna", "Signal", "Reads/s", title=Text(reader.device), caption=Text(state)
-    )
+    title, caption = printable(reader.device), printable(state)
+    table = Table("Tag", "Antenna", "Signal", "Reads/s", title=Text(title), caption=Text(caption))
     table.columns[0].overflow = "fold"
     for read in sorted(station.present, key=lambda read: read.id):
         table.add_row(read.id, str(read.antenna), _signal(read.rssi), str(reads[read.id]))
@@ -69,7 +69,7 @@ def _record(reader: Reader, capture: TextIO) -> None:
 
     def describe() -> None:
         found = reader.identity.as_dict() if reader.online and reader.identity else reader.error
-        write(f"# {found}")
+        write(printable(f"# {found}"))
 
     reader.traffic.received.subscribe(lambda data: write(spaced_hex(data)))
     reader.traffic.sent.subscribe(lambda data: write(f"# sent {spaced_hex(data)}"))

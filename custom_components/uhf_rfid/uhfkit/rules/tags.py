@@ -1,23 +1,23 @@
 """An enrolled tag with its rules, and the plain form in which every face takes and stores it."""
 
 import re
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import MAXYEAR, UTC, date, datetime, time, timedelta, tzinfo
 from difflib import get_close_matches
 from typing import Any, Self
 
 from ..errors import InvalidValueError
 from ..ids import parse_tag_id
-from ..protocol.settings import TRUTH
 from .schedule import Schedule
+from .spelling.dates import read_date
+from .spelling.doubts import Doubt, DoubtError, log_doubts
+from .spelling.languages import YES_OR_NO, fold
+from .spelling.schedules import read_schedule
 
 SCHEDULE_DOMAINS = ("schedule", "calendar", "binary_sensor", "switch", "input_boolean")
 
 _ENTITY_ID = re.compile(rf"({'|'.join(SCHEDULE_DOMAINS)})\.[a-z0-9_]+")
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_YEARS = range(1970, 9999)
 _MAX_NAME = 200
 MAX_USES = 1_000_000
 _TID_DIGITS = range(8, 65, 4)
@@ -28,7 +28,7 @@ class Tag:
     """An enrolled tag. A rule that is None does not restrict it.
 
     Each field may also be given in its plain form, as a person would type it. One that cannot be
-    understood raises `InvalidValueError`.
+    understood raises `InvalidValueError`, and an ambiguous one is logged with how it was read.
     """
 
     id: str
@@ -48,7 +48,10 @@ class Tag:
 
     def __post_init__(self) -> None:
         for key in FIELDS:
-            object.__setattr__(self, key, parse_field(key, getattr(self, key)))
+            value, doubts = read_field(key, getattr(self, key))
+            if doubts:
+                log_doubts(doubts)
+            object.__setattr__(self, key, value)
         # A tag that has no name goes by its ID.
         object.__setattr__(self, "name", self.name or self.id)
         if self.valid_from and self.valid_until and self.begins(None) >= self.ends(None):
@@ -57,14 +60,7 @@ class Tag:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Return the tag that has this plain form."""
-        for key in data:
-            if key not in FIELDS:
-                # A misspelt rule would otherwise let the tag in at all times.
-                close = get_close_matches(str(key), FIELDS, 1)
-                hint = f"Did you mean {close[0]}?" if close else f"It has {', '.join(FIELDS)}"
-                raise InvalidValueError(f"A tag has no field {key!r}. {hint}")
-        if "id" not in data:
-            raise InvalidValueError("A tag needs an id")
+        check_keys(data)
         return cls(**data)
 
     def as_dict(self) -> dict[str, Any]:
@@ -98,7 +94,22 @@ class Tag:
 FIELDS = tuple(each.name for each in fields(Tag))
 
 
+def check_keys(keys: Collection[str]) -> None:
+    """Raise `InvalidValueError` unless these are fields of a tag, and the ID is among them."""
+    for key in keys:
+        if key not in FIELDS:
+            # A misspelt rule would otherwise let the tag in at all times.
+            close = get_close_matches(str(key), FIELDS, 1)
+            hint = f"Did you mean {close[0]}?" if close else f"It has {', '.join(FIELDS)}"
+            raise InvalidValueError(f"A tag has no field {key!r}. {hint}")
+    if "id" not in keys:
+        raise InvalidValueError("A tag needs an id")
+
+
 def _timestamp(limit: date, zone: tzinfo | None, days_after_a_date: int) -> float:
+    if limit.year == MAXYEAR:
+        # The calendar has no day after 9999-12-31, and the system's clock ends before it.
+        return datetime.combine(limit, time(), UTC).timestamp() + days_after_a_date * 24 * 3600
     if not isinstance(limit, datetime):
         limit = datetime.combine(limit + timedelta(days_after_a_date), time())
     return (limit if limit.tzinfo else limit.replace(tzinfo=zone)).timestamp()
@@ -113,9 +124,9 @@ def _name(value: object) -> str:
 
 
 def _enabled(value: object) -> bool:
-    if (word := str(value).strip().lower()) not in TRUTH:
+    if (word := fold(str(value))) not in YES_OR_NO:
         raise InvalidValueError(f"{value!r} is neither true nor false")
-    return TRUTH[word]
+    return YES_OR_NO[word]
 
 
 def _readers(value: object) -> tuple[str, ...]:
@@ -125,20 +136,13 @@ def _readers(value: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def _moment(value: object) -> date:
-    moment = value
-    if isinstance(value, str) and _ISO_DATE.match(text := value.strip()):
-        with suppress(ValueError):
-            moment = (date if _ISO_DATE.fullmatch(text) else datetime).fromisoformat(text)
-    if not isinstance(moment, date) or moment.year not in _YEARS:
-        raise InvalidValueError(f"{value!r} is not a date. Write 2027-03-31 or 2027-03-31 18:00")
-    return moment
-
-
-def _schedule(value: object) -> Schedule | str:
+def _schedule(value: object) -> tuple[Schedule | str, list[Doubt]]:
+    if isinstance(value, Schedule):
+        return value, []
     if isinstance(value, str) and _ENTITY_ID.fullmatch(value.strip()):
-        return value.strip()
-    return value if isinstance(value, Schedule) else Schedule.parse(value)
+        return value.strip(), []
+    windows, doubts = read_schedule(value)
+    return Schedule(windows), doubts
 
 
 def _uses(value: object) -> int:
@@ -158,22 +162,30 @@ _PARSERS: dict[str, Callable[[Any], object]] = {
     "name": _name,
     "enabled": _enabled,
     "readers": _readers,
-    "valid_from": _moment,
-    "valid_until": _moment,
-    "schedule": _schedule,
     "uses": _uses,
     "tid": _tid,
 }
 _WHEN_NONE = {"name": "", "enabled": True}
 
 
-def parse_field(key: str, value: Any) -> Any:
-    """Return one field of a tag from its plain form. The error names the field."""
+def read_field(key: str, value: Any) -> tuple[Any, list[Doubt]]:
+    """Return one field of a tag from its plain form, and any doubts. The error names the field."""
     if key == "id":
-        return parse_tag_id(value)
+        return parse_tag_id(value), []
     if value is None:
-        return _WHEN_NONE.get(key)
+        return _WHEN_NONE.get(key), []
     try:
-        return _PARSERS[key](value)
+        if key == "schedule":
+            return _schedule(value)
+        if key in ("valid_from", "valid_until"):
+            return read_date(key, value)
+        return _PARSERS[key](value), []
+    except DoubtError:
+        raise
     except InvalidValueError as error:
         raise InvalidValueError(f"{key}: {error}") from None
+
+
+def parse_field(key: str, value: Any) -> Any:
+    """Return one field of a tag from its plain form, as it is read whatever the doubts."""
+    return read_field(key, value)[0]

@@ -8,31 +8,79 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from ..spelling.languages import fold
 from ..tags import FIELDS
 from .problems import BadRowsError, Problem
 
+# English comes first, and then German, Spanish, French, Dutch, Polish and Portuguese.
 _ALIASES = {
-    "id": "epc, tag, tag id, tag epc, epc id",
-    "name": "tag name",
-    "enabled": "active",
-    "readers": "reader",
-    "valid_from": "from, start, starts, start date",
-    "valid_until": "until, valid to, valid till, end, ends, end date, "
-    "expires, expiry, expiry date, expiration, expiration date",
-    "uses": "uses left",
+    "id": (
+        "epc, tag, tag id, tag epc, epc id",
+        "ID de etiqueta, etiqueta, ID du tag, identifiant, ID tagu, identyfikator, ID da tag",
+    ),
+    "name": ("tag name", "nombre, nom, naam, nazwa, nome"),
+    "enabled": (
+        "active, access",
+        "Zugang, aktiv, aktiviert, acceso, activa, activo, accès, actif, activé",
+        "toegang, actief, dostęp, aktywny, acesso, ativa, ativo",
+    ),
+    "readers": (
+        "reader",
+        "Lesegeräte, Lesegerät, Leser, lectores, lector, lecteurs, lecteur",
+        "lezers, lezer, czytniki, czytnik, leitores, leitor",
+    ),
+    "valid_from": (
+        "from, start, starts, start date",
+        "gültig ab, gültig von, ab, von, Beginn, Startdatum",
+        "válida desde, válido desde, desde, inicio",
+        "valide à partir du, valable à partir du, valide du, début, date de début",
+        "geldig vanaf, geldig van, vanaf, begindatum, ważny od, ważne od, od",
+        "válida a partir de, válido a partir de, a partir de",
+    ),
+    "valid_until": (
+        "until, valid to, valid till, end, ends, end date",
+        "expires, expiry, expiry date, expiration, expiration date",
+        "gültig bis, bis, Ende, Enddatum, Ablauf, Ablaufdatum",
+        "válida hasta, válido hasta, hasta, caducidad, vencimiento",
+        "valide jusqu'au, valable jusqu'au, jusqu'au, fin, date de fin",
+        "geldig tot, geldig tot en met, geldig t/m, tot, einddatum, vervaldatum",
+        "ważny do, ważne do, do, data ważności, válida até, válido até, até, validade, fim",
+    ),
+    "schedule": (
+        "weekly schedule, times",
+        "Zeitplan, Wochenzeitplan, Zeiten, programación, programación semanal, horario",
+        "planification, planification hebdomadaire, horaires, horaire",
+        "schema, weekschema, tijden, harmonogram, harmonogram tygodniowy, godziny",
+        "programação, programação semanal, horários",
+    ),
+    "uses": (
+        "uses left",
+        "verbleibende Nutzungen, Nutzungen, usos restantes, usos",
+        "utilisations restantes, utilisations, resterende keren, pozostałe użycia, użycia",
+    ),
+    "tid": ("chip id", "ID del chip, ID de la puce, ID chipu, ID do chip"),
 }
 _REMARKS = re.compile(
     r"#.*|(note|comment|remark)s?\d*|description|owner|address|apartment|flat|unit|phone|email"
     r"|car|vehicle|make|model|colou?r|(licen[cs]e|number)?plate|registration"
+    r"|notiz(en)?|bemerkung(en)?|kommentar|beschreibung|adresse|wohnung|telefon|fahrzeug|kennzeichen"
+    r"|notas?|comentarios?|descripcion|propietario|direccion|telefono|vehiculo|matricula"
+    r"|remarques?|commentaires?|proprietaire|telephone|vehicule|immatriculation"
+    r"|notities?|opmerking(en)?|omschrijving|eigenaar|adres|telefoon|voertuig|kenteken"
+    r"|uwagi|notatki|komentarz|opis|wlasciciel|pojazd|numerrejestracyjny"
+    r"|observacoes|descricao|proprietario|endereco|telefone|veiculo|placa"
 )
 
 
 def _plain(heading: str) -> str:
-    return re.sub(r"[ _\-\xa0\r\n]", "", heading.strip().casefold())
+    # The dialog's label for the TID is "Chip ID (TID)".
+    return re.sub(r"[ _\-'\u2019]|(?<=.)\(tid\)", "", fold(heading))
 
 
 _FIELD_OF = {_plain(field): field for field in FIELDS} | {
-    _plain(alias): field for field, aliases in _ALIASES.items() for alias in aliases.split(",")
+    _plain(alias): field
+    for field, lines in _ALIASES.items()
+    for alias in ",".join(lines).split(",")
 }
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from ...errors import InvalidValueError
 from ...text import decode, encoding_of
 
-MAX_BYTES = 5_000_000
+MAX_BYTES = 25_000_000
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NOT_ASCII = re.compile(r'[^,;|\t\r\n"]{0,30}[^\0-\x7f][^,;|\t\r\n"]{0,30}')

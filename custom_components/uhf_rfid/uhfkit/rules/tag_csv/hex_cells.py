@@ -9,6 +9,8 @@ from collections.abc import Container
 
 from ...errors import InvalidValueError
 from ...ids import MAX_ID_BYTES, parse_tag_id
+from ..spelling.doubts import DoubtError, Source, judge
+from ..spelling.tag_ids import KnownIds
 from .text_cells import without_formula
 
 _KEPT_DIGITS = 15
@@ -20,8 +22,23 @@ _REMEDY = "Enter it again with 0x in front, which keeps it text"
 
 
 def write_hex(digits: str) -> str:
-    """Return the cell for an ID or a TID."""
-    return f"0x{digits}" if _NUMBER_OR_DATE.fullmatch(digits) else digits
+    """Return the cell for an ID or a TID. One that import would doubt gets `0x` as well."""
+    is_at_risk = _NUMBER_OR_DATE.fullmatch(digits) or KnownIds().read(digits)[1]
+    return f"0x{digits}" if is_at_risk else digits
+
+
+def read_id(cell: str, enrolled: Container[str], known: KnownIds) -> str:
+    """Return the ID in a cell, unless a spreadsheet or a person has spoilt it."""
+    try:
+        tag_id, doubts = known.read(without_formula(cell).removeprefix("'"))
+        judge(doubts, Source.DIALOG)
+    except InvalidValueError as error:
+        # Without a tag to offer, it says more that a spreadsheet is to blame.
+        if not isinstance(error, DoubtError) or not (error.doubt.offer or cell.startswith("0")):
+            read_hex(cell, enrolled)
+        raise
+    # A short number that has come this far is a real ID.
+    return read_hex(cell, enrolled if tag_id in enrolled else {tag_id})
 
 
 def read_hex(cell: str, known: Container[str | None]) -> str:

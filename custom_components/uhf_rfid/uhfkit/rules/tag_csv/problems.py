@@ -8,7 +8,7 @@ from ...errors import InvalidValueError
 
 _MAX_LISTED = 20
 _MAX_VALUE = 80
-_MAX_CAUSE = 300
+_MAX_CAUSE = 400
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +21,9 @@ class Problem:
 
     def __str__(self) -> str:
         value = self.value if len(self.value) <= _MAX_VALUE else f"{self.value[:_MAX_VALUE]}..."
-        cause = shorten(self.cause, _MAX_CAUSE, placeholder=" ...")
+        # The value is shown once.
+        cause = self.cause.replace(f": {self.value!r} ", ": It ", 1)
+        cause = shorten(cause, _MAX_CAUSE, placeholder=" ...")
         return f"Row {self.row}, {value!r}: {cause}" if value else f"Row {self.row}: {cause}"
 
 

@@ -2,35 +2,32 @@
 
 import logging
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 
 from ...errors import InvalidValueError
 from ...ids import parse_tag_id
-from ..tags import Tag, parse_field
+from ..enrolment.reading import MAX_TAGS, check_room
+from ..spelling.doubts import Source, judge
+from ..spelling.tag_ids import KnownIds, shared_by_many
+from ..tags import Tag, read_field
 from .columns import find_columns
-from .dates import read_date
 from .encoding import text_of
-from .hex_cells import read_hex
+from .hex_cells import read_hex, read_id
 from .problems import BadRowsError, Problem
 from .table import Row, read_table
 from .text_cells import read_readers, read_text
 
 _LOGGER = logging.getLogger(__name__)
 
-MAX_ROWS = 10_000
+MAX_ROWS = MAX_TAGS
 
 _MIN_ID_DIGITS = 8  # Shorter hex in a title is likelier a year or a word.
 _DATE_IN_TITLE = re.compile(r"\d{4}-\d\d-\d\d|\d\d-\d\d-\d{4}")
-# A spreadsheet saves TRUE and FALSE in its own language.
-_TRUTH = dict.fromkeys(("y", "wahr", "vrai", "waar", "vero", "verdadero", "verdadeiro"), True)
-_TRUTH |= dict.fromkeys(("n", "falsch", "faux", "onwaar", "falso"), False)
 _CELL_READERS: dict[str, Callable[[str], object]] = {
     "name": read_text,
-    "enabled": lambda cell: _TRUTH.get(cell.lower(), cell),
     "readers": read_readers,
-    "valid_from": read_date,
-    "valid_until": read_date,
+    **dict.fromkeys(("valid_from", "valid_until", "schedule"), lambda cell: cell.removeprefix("'")),
 }
 
 
@@ -41,6 +38,8 @@ def read_tags(
     adapt: Callable[[Tag], Tag] = lambda tag: tag,
     encoding: str | None = None,
     warn: Callable[[str], object] = _LOGGER.warning,
+    seen: Iterable[str] = (),
+    was_read: Callable[[str], bool] | None = None,
 ) -> list[Tag]:
     """Return the tags of a file, in its order.
 
@@ -48,7 +47,10 @@ def read_tags(
     checks or translates each tag, kept fields included, and may raise `InvalidValueError`.
 
     `encoding` is the code page of a file that is neither marked nor UTF-8. `warn` is told if one
-    had to be guessed.
+    had to be guessed, and of each ID that many tags share.
+
+    Ambiguous rules are refused as in a dialog. So are mistaken IDs, with `seen` and `was_read` as
+    in `check_id`.
 
     Faulty rows raise `BadRowsError`, and a file that is no table of tags `InvalidValueError`.
     """
@@ -66,11 +68,12 @@ def read_tags(
     ]
     tags = []
     first_rows: dict[str, int] = {}
+    known = KnownIds(enrolled, seen, was_read)
     for row in rows:
         id_cell = row.cell(columns["id"])
         try:
             _check_width(row, header)
-            tag_id = read_hex(id_cell, enrolled)
+            tag_id = read_id(id_cell, enrolled, known)
             if (first := first_rows.setdefault(tag_id, row.number)) != row.number:
                 raise InvalidValueError(f"The same ID is in row {first}")
             tag = enrolled.get(tag_id) or Tag(tag_id)
@@ -81,6 +84,10 @@ def read_tags(
             problems.append(Problem(row.number, id_cell, str(error)))
     if problems:
         raise BadRowsError(problems)
+    check_room(len(enrolled.keys() | first_rows))
+    for tag in tags:
+        for doubt in shared_by_many(tag.id, tag.tid):
+            warn(f"Row {first_rows[tag.id]}: {doubt}")
     return tags
 
 
@@ -109,7 +116,8 @@ def _changes(row: Row, columns: Mapping[str, int], tag: Tag) -> dict[str, object
             continue
         cell = row.cell(position)
         try:
-            changes[field] = parse_field(field, _plain_form(field, cell, tag))
+            changes[field], doubts = read_field(field, _plain_form(field, cell, tag))
+            judge(doubts, Source.DIALOG)
         except InvalidValueError as error:
             cause = str(error).removeprefix(f"{field}: ")
             problems.append(Problem(row.number, cell, f"{field}: {cause}"))
