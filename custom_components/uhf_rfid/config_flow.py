@@ -21,13 +21,15 @@ from homeassistant.helpers.translation import async_get_translations
 from .common.const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
 from .common.entries import is_tags_entry, reader_entries
 from .common.form_fields import number_field
+from .readers.host_field import typed_device
 from .readers.options_flow import ReaderOptionsFlow
 from .readers.serial_port import open_serial
 from .tags.household import HOUSEHOLD
 from .tags.tag_flow import TagFlow
 from .uhfkit import Identity, UhfError, UnknownProtocolError, UnsupportedReaderError, detect
+from .uhfkit.errors import TextReplyError
 from .uhfkit.link.bus import can_share
-from .uhfkit.link.devices import is_same_device, network_address, network_device, parse_device
+from .uhfkit.link.devices import is_same_device, network_address, parse_device
 from .uhfkit.rules.options import ADDRESS_LIMITS
 
 _DEFAULT_PORT = 49152
@@ -45,13 +47,9 @@ _SCHEMAS = {
 }
 
 
-def _device_in(user_input: dict[str, Any]) -> str:
-    if CONF_DEVICE in user_input:
-        return parse_device(user_input[CONF_DEVICE])
-    return network_device(user_input[CONF_HOST], user_input[CONF_PORT])
-
-
 def _detail(error: UhfError) -> str:
+    if isinstance(error, TextReplyError):
+        return error.text
     if isinstance(error, UnknownProtocolError):
         return error.sample
     return error.family if isinstance(error, UnsupportedReaderError) else str(error)
@@ -119,7 +117,7 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
         if user_input is not None:
             try:
                 address = int(user_input[CONF_ADDRESS]) if CONF_ADDRESS in user_input else None
-                return await self._async_connect(_device_in(user_input), address)
+                return await self._async_connect(self._device_in(user_input), address)
             except UhfError as error:
                 errors["base"], detail = error.code, _detail(error)
         return self.async_show_form(
@@ -130,6 +128,12 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
             errors=errors,
             description_placeholders={"detail": detail},
         )
+
+    def _device_in(self, user_input: dict[str, Any]) -> str:
+        if CONF_DEVICE in user_input:
+            return parse_device(user_input[CONF_DEVICE])
+        port, offered = user_input[CONF_PORT], self._present_values().get(CONF_PORT, _DEFAULT_PORT)
+        return typed_device(user_input[CONF_HOST], port, port_was_chosen=port != offered)
 
     def _present_values(self) -> dict[str, Any]:
         if self.source != SOURCE_RECONFIGURE:

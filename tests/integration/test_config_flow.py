@@ -65,16 +65,17 @@ async def test_errors_can_be_put_right_in_the_same_flow(hass, simulate, tmp_path
 
     for device in (str(tmp_path / "missing"), "nonsense://x"):
         assert await error_for(await add(hass, "serial", {"device": device})) == "cannot_open"
+    assert await error_for(await add(hass, "serial", {"device": "reader:1"})) == "invalid_value"
     with open(held.device, "rb", 0) as port:  # noqa: ASYNC230, PTH123
         fcntl.flock(port, fcntl.LOCK_EX)
         assert await error_for(await add(hass, "serial", {"device": held.device})) == "in_use"
 
     step, data = form_for(simulator.device)
-    result = await add(hass, step, {**data, "host": "http://127.0.0.1/"})
-    assert await error_for(result) == "invalid_value"
+    result = await add(hass, step, {**data, "host": "my reader"})
+    assert await error_for(result) == "invalid_host"
     for reply, error, detail in (
         (b"", "no_bytes", "No bytes"),
-        (b"OK", "unknown_protocol", "4F 4B"),
+        (b"\x01\x02", "unknown_protocol", "01 02"),
         (bytes.fromhex("A0 04 01 6A 11 E0"), "unsupported_reader", "Impinj R2000"),
     ):
         simulator.faults.mangle = lambda _, reply=reply: reply
@@ -85,6 +86,20 @@ async def test_errors_can_be_put_right_in_the_same_flow(hass, simulate, tmp_path
     result = await hass.config_entries.flow.async_configure(result["flow_id"], data)
     await hass.async_block_till_done()
     assert result["type"] is FlowResultType.CREATE_ENTRY
+
+
+async def test_port_may_be_typed_with_the_host(hass, simulate):
+    first, second = await simulate(), await simulate()
+    result = await add(hass, "network", {"host": first.device.removeprefix("socket://")})
+    assert result["data"]["device"] == first.device
+    context = {"source": "reconfigure", "entry_id": result["result"].entry_id}
+    menu = await hass.config_entries.flow.async_init(DOMAIN, context=context)
+    _, old = form_for(first.device)
+    form = await submit(hass, menu, "network", {"host": second.device, "port": 1})
+    assert form["errors"] == {"base": "two_ports"}
+    await hass.config_entries.flow.async_configure(form["flow_id"], old | {"host": second.device})
+    await hass.async_block_till_done()
+    assert result["result"].data["device"] == second.device
 
 
 async def test_duplicates_under_any_spelling(hass, add_gate):

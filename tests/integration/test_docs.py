@@ -8,6 +8,7 @@ from homeassistant.helpers import service, trigger
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
+from custom_components.uhf_rfid.uhfkit import CannotOpenError, DetectionError, Problem
 from tests.docs import ROOT, examples, is_for_the_bridge
 
 from .conftest import DOMAIN, call, state_of, tags_entry
@@ -44,6 +45,17 @@ def test_translation_has_the_same_keys_and_placeholders(language):
         return {key: sorted(re.findall(r"\{.*?\}", text)) for key, text in texts.items()}
 
     assert placeholders(strings(language)) == placeholders(strings("en"))
+
+
+def test_every_problem_and_detection_error_has_words():
+    english = strings("en")
+    for problem in Problem:
+        for key in ("step.confirm.description", "error.not_connected", "abort.reader_removed"):
+            assert f".issues.{problem}.fix_flow.{key}" in english
+    kinds = [CannotOpenError, *DetectionError.__subclasses__()]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+        assert f".config.error.{kind.code}" in english
 
 
 async def test_every_action_and_trigger_is_described(hass, add_gate):

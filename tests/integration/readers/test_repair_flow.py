@@ -32,6 +32,19 @@ async def test_repair_mends_the_reader(hass, add_gate, events, repair, dialect, 
     assert gate.edges == []
 
 
+@pytest.mark.parametrize(
+    ("dialect", "setting", "problem"),
+    [("mm", "read_delay", "long_read_delay"), ("phychips", "same_id_interval", "slow_repeats")],
+)
+async def test_repair_shortens_a_long_wait(hass, add_gate, repair, dialect, setting, problem):
+    gate = await add_gate(dialect)
+    reader = gate.entry.runtime_data.station.reader
+    await reader.set(setting, 40)
+    assert list(issues(hass)) == [f"{problem}_{gate.entry.entry_id}"]
+    await repair(await repair(*issues(hass)))
+    assert ((await reader.read_settings())[setting], issues(hass)) == (1, {})
+
+
 @pytest.fixture
 async def gate(add_gate):
     return await add_gate("phychips", auto_relay=True)
