@@ -3,6 +3,7 @@
 import pytest
 
 from uhfkit import InvalidValueError, Options, Tag, parse_tag_id
+from uhfkit.text import printable
 
 
 @pytest.mark.parametrize(
@@ -62,3 +63,15 @@ def test_tag_without_a_name_goes_by_its_id():
 def test_bad_option_names_its_range(key, value):
     with pytest.raises(InvalidValueError, match=rf"{key} cannot be .* from -?[\d.]+ to"):
         Options(**{key: value})
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("Car\x1b[2J\r\nERROR\x9b\x7f", "Car\\x1b[2J\\r\\nERROR\\x9b\\x7f"),
+        ("a\u202eb\u2028", "a\\u202eb\\u2028"),
+        ("Zoë\xa0山田 👩\u200d🔧", "Zoë\xa0山田 👩\u200d🔧"),
+    ],
+)
+def test_only_control_characters_are_escaped(name, shown):
+    assert printable(name) == shown

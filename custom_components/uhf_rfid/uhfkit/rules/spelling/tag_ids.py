@@ -21,8 +21,10 @@ _FEWEST_TO_RECOGNISE = 8
 _SHORT_TID_DIGITS = 8
 
 # No EPC of the usual sizes has under 16 digits, or a comma. A card may show two of its numbers.
-_PRINTED = re.compile(r"(?:[\s:\-\u2010-\u2015]*\d){1,15}|(?=.*[,./])\d[\d\s,./\-]{3,30}")
-_ONE_NUMBER = re.compile(r"\d{1,5}\s*[,.]\s*\d{1,5}\b|\d+")
+_PRINTED = re.compile(
+    r"\W*+(?:\d\W*+){1,15}|(?=.*[,./])\d[\d\s,./\-]{15,30}|\d{10}\s+\d{3}[\s\-]?\d{5}"
+)
+_ONE_NUMBER = re.compile(r"\d{1,5}\s*[,.\-]\s*\d{1,5}\b|\d+")
 _USUAL_PC = re.compile(r"3[0-7]00")
 # The IDs that chips of Impinj and NXP leave the factory with, and those of erased memory.
 _FACTORY_ID = re.compile(
@@ -65,9 +67,9 @@ class KnownIds:
 
     def _doubt(self, typed: str, tag_id: str) -> Doubt | None:
         text = typed.strip().upper()
-        if text.startswith("0X") and "0X" not in text[2:] and tag_id:
+        if text.startswith("0X"):
             return None
-        if not (found := self._mistake(text, tag_id or re.sub(r"0X|[\s:\-]", "", text))):
+        if not (found := self._mistake(text, tag_id or re.sub(r"[\s:\-]", "", text))):
             return None
         code, fitting = found
         gravity = Gravity.MISTAKEN if tag_id else Gravity.MEANINGLESS

@@ -13,7 +13,7 @@ from ..spelling.tag_ids import KnownIds, shared_by_many
 from ..tags import Tag, read_field
 from .columns import find_columns
 from .encoding import text_of
-from .hex_cells import read_hex, read_id
+from .hex_cells import read_id, read_tid
 from .problems import BadRowsError, Problem
 from .table import Row, read_table
 from .text_cells import read_readers, read_text
@@ -130,5 +130,5 @@ def _plain_form(field: str, cell: str, tag: Tag) -> object:
     if not cell:
         return None
     if field == "tid":
-        return read_hex(cell, {tag.tid})
+        return read_tid(cell, tag.tid)
     return _CELL_READERS.get(field, str)(cell)

@@ -1,11 +1,15 @@
 """Files of tags as people and spreadsheets save them."""
 
+import json
 from datetime import date, datetime
+from pathlib import Path
 
 import pytest
 
+import uhfkit
 from uhfkit import InvalidValueError, Tag
 from uhfkit.rules.tag_csv import MAX_BYTES, MAX_ROWS, BadRowsError, read_tags
+from uhfkit.rules.tags import FIELDS
 
 CAR = "E2003411B802011383258566"
 VAN = "E2003411B802011383258567"
@@ -150,7 +154,9 @@ def test_destroyed_id(cell, cause):
     assert cause in problem.cause
 
 
-@pytest.mark.parametrize("cell", ["303975041234567890123456", "0000123456789012", "0x1234", "123E-4567"])
+@pytest.mark.parametrize(
+    "cell", ["303975041234567890123456", "0000123456789012", "0x1234", "123E-4567"]
+)
 def test_digits_that_no_spreadsheet_touched(cell):
     assert read_tags(f"id\n{cell}", {}) == [Tag(cell)]
 
@@ -290,3 +296,73 @@ def test_an_encoding_that_does_not_fit(encoding, cause):
 
 def test_a_row_of_endless_cells():
     assert "over 200 columns" in str(refusal(f"id\n{CAR}{',' * 200}x"))
+
+
+TRANSLATIONS = sorted((Path(uhfkit.__file__).parents[1] / "translations").glob("*.json"))
+
+
+@pytest.mark.parametrize("translation", TRANSLATIONS, ids=lambda path: path.stem)
+def test_the_labels_on_the_screen_are_headings(translation):
+    labels = json.loads(translation.read_text(encoding="utf-8"))["services"]["add_tag"]["fields"]
+    cells = [CAR, "Car", "no", "Gate", "2027-03-01", "2027-03-31", "mon", "2", "E2801105AAAA"]
+    text = f"{';'.join(labels[field]['name'] for field in FIELDS)}\n{';'.join(cells)}"
+    assert read_tags(text, {}) == [Tag.from_dict(dict(zip(FIELDS, cells, strict=True)))]
+
+
+@pytest.mark.parametrize(
+    ("yes", "no"),
+    [("Ja", "Nein"), ("Sí", "No"), ("oui", "non"), ("ja", "nee"), ("TAK", "FAŁSZ"), ("sim", "não")],
+)
+def test_yes_and_no_in_each_language(yes, no):
+    assert [read_cell("enabled", cell).enabled for cell in (yes, no)] == [True, False]
+
+
+def test_a_german_sheet():
+    text = (
+        f"EPC;Name;Kennzeichen;gultig bis;Zeiten\n{CAR};Putzhilfe;B-X 1;01.04.2027;dienstags 8-13"
+    )
+    assert read_tags(text, {}) == [
+        Tag(CAR, "Putzhilfe", valid_until="2027-04-01", schedule="tue 08:00-13:00")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "clear"),
+    [
+        ("Mon-Fri 8:00-5:00", "'mon-fri 08:00-17:00' or 'mon-fri 08:00-05:00'"),
+        ("mon-fri 08:00-12:00; 13:00-17:00", "daily 13:00-17:00"),
+    ],
+)
+def test_an_ambiguous_schedule_is_refused_with_its_clear_spellings(cell, clear):
+    message = str(refusal(f"id,schedule\n{CAR},{cell}"))
+    assert f"Row 2, {cell!r}: schedule: It is ambiguous" in message
+    assert clear in message
+
+
+def test_days_and_times_on_two_lines_of_a_cell_are_one_window():
+    assert str(read_cell("schedule", '"mon-fri\n08:00-17:00"').schedule) == "mon-fri 08:00-17:00"
+
+
+@pytest.mark.parametrize("cell", ["0002458982", "03734150", "037-34150", "037,34150", "2200274278"])
+def test_a_printed_number_is_refused(cell):
+    assert f"Did you mean the tag {CAR}?" in str(refusal(f"id;name\n{cell};Car", seen=[CAR, VAN]))
+    assert "Show the tag to the reader" in str(refusal(f"id;name\n{cell};Car"))
+
+
+@pytest.mark.parametrize("cell", ["00001234", "1234"])
+def test_a_short_number_that_was_really_read_is_believed(cell):
+    assert read_tags(f"id\n{cell}", {}, seen=[cell]) == [Tag(cell)]
+    assert read_tags(f"id\n{cell}", {}, was_read=cell.__eq__) == [Tag(cell)]
+
+
+def test_a_factory_id_is_imported_with_a_warning():
+    warnings = []
+    assert len(read_tags(f"id\n{CAR}\n300833B2DDD9014000000000", {}, warn=warnings.append)) == 2
+    (warning,) = warnings
+    assert warning.startswith("Row 3: id: '300833B2DDD9014000000000' is a factory ID")
+
+
+def test_an_import_enrols_no_more_than_can_be_exported():
+    full = dict.fromkeys(map(str, range(MAX_ROWS)), Tag(VAN))
+    with pytest.raises(InvalidValueError, match="At most 100,000 tags"):
+        read_tags(f"id\n{CAR}", full)

@@ -100,3 +100,24 @@ def test_any_file_gives_tags_or_a_refusal(data):
         assert str(error).encode()  # noqa: PT017 - either outcome is right
     else:
         assert read_tags(write_tags(tags), {}) == tags
+
+
+@pytest.mark.parametrize("tag_id", ["0002459030", "3000E2003411B802011383258566ABCD"])
+def test_an_id_that_import_would_doubt_imports_into_an_empty_installation(tag_id):
+    assert read_tags(write_tags([Tag(tag_id)]), {}) == [Tag(tag_id)]
+
+
+def test_10_001_tags_with_long_names_import_again():
+    tags = [Tag(f"E2AB{number:020X}", "山" * 200) for number in range(10_001)]
+    assert len(data := write_tags(tags)) > 6_000_000
+    assert read_tags(data, {}) == tags
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [[Tag("AB", readers=["x" * 100_000])] * 251, [Tag("AB", readers=["x" * 200_000])]],
+    ids=["file", "cell"],
+)
+def test_a_file_that_could_not_be_imported_is_not_written(tags):
+    with pytest.raises(InvalidValueError, match=r"import(ed)? again"):
+        write_tags(tags)
