@@ -1,7 +1,6 @@
 """A serial port or TCP socket: bytes in, bytes out, and why it could not be opened."""
 
 import asyncio
-import errno
 import logging
 import os
 import socket
@@ -10,10 +9,11 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import TypeAlias, cast
 
-from ..errors import CannotOpenError, InUseError, LinkError, NoPermissionError
+from ..errors import LinkError
 from ..protocol.messages import spaced_hex
 from ..signals import Signal
 from .devices import network_address
+from .failures import explain_failure
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -117,7 +117,7 @@ async def open_link(device: str, baud: int, open_serial: SerialOpener | None = N
             async with asyncio.timeout(_SERIAL_OPEN_TIMEOUT):
                 link.connection_made(await (open_serial or _open_local_port)(link, device, baud))
     except (OSError, UnicodeError) as error:
-        raise _explain(device, error, is_port=not address) from error
+        raise explain_failure(device, error) from error
     return link
 
 
@@ -131,21 +131,8 @@ async def _open_local_port(
         transport, _ = await create_serial_connection(
             asyncio.get_running_loop(), lambda: protocol, device, baud, exclusive=True
         )
-    except ValueError as error:
+    except OSError:
+        raise
+    except Exception as error:  # Such as `termios.error`, for a rate that an adapter lacks.
         raise OSError(str(error)) from error
     return transport
-
-
-def _explain(device: str, error: Exception, *, is_port: bool) -> CannotOpenError:
-    number = getattr(error, "errno", None)
-    if is_port and number in (errno.EACCES, errno.EPERM):
-        return NoPermissionError(
-            f"No permission to open {device}. Add this user to the port's group, usually dialout"
-        )
-    if is_port and number in (errno.EBUSY, errno.EAGAIN):
-        return InUseError(f"{device} is in use by another program")
-    if number and number > 0:
-        cause = os.strerror(number)
-    else:
-        cause = "no answer" if isinstance(error, TimeoutError) else str(error)
-    return CannotOpenError(f"Cannot open {device}: {cause}")
