@@ -110,9 +110,28 @@ async def test_known_but_unsupported_family(reply, family):
 
 
 async def test_unknown_protocol_is_shown_in_hex_without_the_echo():
-    async with answering(lambda data: data + b"ERR\r\n") as device:
-        with pytest.raises(UnknownProtocolError, match="protocol: 45 52 52 0D 0A 45"):
+    async with answering(lambda data: data + b"\x02ERR\x03") as device:
+        with pytest.raises(UnknownProtocolError, match="protocol: 02 45 52 52 03 02 45"):
             await detect(device)
+
+
+async def test_serial_server_that_says_it_is_in_use_and_hangs_up():
+    def turn_away(_reader, writer):
+        writer.write(b"Port already in use\r\n")
+        writer.close()
+
+    async with await asyncio.start_server(turn_away, "127.0.0.1", 0) as server:
+        with pytest.raises(InUseError, match='It answered "Port already in use"'):
+            await detect(f"socket://127.0.0.1:{server.sockets[0].getsockname()[1]}")
+
+
+@pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm", "acm2"])
+async def test_reader_on_a_noisy_line_is_asked_again(dialect):
+    async with Simulator(dialect) as simulator:
+        simulator.faults.mangle = lambda data: b"U" * 40 + data
+        identity = await detect(await simulator.serve_pty(), dialect=dialect, baud=9600)
+        assert (identity.dialect.name, identity.answers) == (dialect, True)
+        assert simulator.commands[0] == simulator.commands[1]
 
 
 async def test_echo_alone_is_no_bytes():

@@ -2,43 +2,41 @@
 
 The dialects reuse each other's codes, so an inventory for one is a tag write for another. Only the
 dialects' `probes` are sent here. Every decoder listens throughout, and the reply decides, not the
-probe that drew it. A pushed tag is weaker evidence, and counts only when no probe is answered.
+probe that drew it. `evidence` says what it takes to be sure.
 """
 
 import asyncio
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 
 from ..errors import (
     CannotOpenError,
-    DetectionError,
     InUseError,
     InvalidValueError,
     LinkError,
     NoBytesError,
+    UhfError,
     UnknownProtocolError,
     UnsupportedReaderError,
 )
 from ..protocol.dialect import Dialect, Info
-from ..protocol.messages import BROADCAST, Frame
-from ..protocol.registry import DIALECTS, foreign_family, get_dialect
-from .bus import Addressed, LinkPool, Seat, is_broadcast
+from ..protocol.messages import BROADCAST
+from ..protocol.registry import DIALECTS, get_dialect
+from .bus import Addressed, LinkPool, Seat
 from .devices import network_address, parse_device
-from .port import SerialOpener
+from .evidence import Evidence, describe_stranger
+from .port import Link, SerialOpener
 from .traffic import Traffic
 
 _ROUNDS = 2  # Readers now and then ignore a request.
+_CONFIRMATIONS = 2
 
 # Replies take up to 160 ms. These waits fit both rounds into 5 s, and all baud rates into 20 s.
 _NETWORK_WAIT = 0.4
 _SERIAL_WAIT = 0.24
 _LONGEST_EXCHANGE_BITS = 480
 _SLOW = 9600
-
-_SAMPLE_SIZE = 48
-_KEPT_BYTES = 512
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,88 +56,37 @@ class Identity:
         return facts | {"relays": self.dialect.relays, "answers": self.answers}
 
 
-class _Evidence:
-    """What one link has given away so far."""
+async def _gather(link: Link, evidence: Evidence, probes: list[bytes], wait: float) -> None:
+    """Send probes until one is answered beyond doubt, or the link is lost."""
+    over = asyncio.Event()
 
-    def __init__(self, seat: Seat, hint: Dialect | None) -> None:
-        self.identity: Identity | None = None
-        self.unsupported: str | None = None
-        self.addressed = False
-        self.decided = asyncio.Event()
-        self._link, self._baud, self._address = seat.link, seat.baud, seat.address
-        self._hint = hint
-        self._decoders = [(dialect, dialect.decoder()) for dialect in DIALECTS.values()]
-        self._sent: set[bytes] = set()
-        self._received = b""
-        self._pushed: Counter[Dialect] = Counter()
+    def hear(data: bytes) -> None:
+        evidence.hear(data)
+        if evidence.answer:
+            over.set()
 
-    @property
-    def sample(self) -> bytes:
-        """The first bytes that were not an echo."""
-        data = self._received
-        for probe in self._sent:
-            data = data.replace(probe, b"")
-        return data[:_SAMPLE_SIZE]
-
-    async def gather(self, probes: list[bytes], wait: float) -> None:
-        """Send probes until one is answered."""
-        subscriptions = [
-            self._link.sent.subscribe(self._sent.add),
-            self._link.received.subscribe(self._hear),
-            self._link.lost.subscribe(lambda _: self.decided.set()),
-        ]
-        try:
-            for probe in probes:
-                async with self._link.turn:
-                    self._link.write(probe)
-                    with suppress(TimeoutError):
-                        async with asyncio.timeout(wait):
-                            await self.decided.wait()
-                self._hear(b"")
-                if self.decided.is_set():
-                    break
-            if self._link.error and not self.unsupported:
-                raise self._link.error
-        finally:
-            for unsubscribe in subscriptions:
-                unsubscribe()
-
-    def _hear(self, data: bytes) -> None:
-        self._received += data[: _KEPT_BYTES - len(self._received)]
-        for dialect, decoder in self._decoders:
-            for frame in decoder.feed(data) if data else decoder.flush():
-                if frame.raw not in self._sent and frame.may_be_from(self._address):
-                    self._weigh(dialect, frame)
-
-    def _weigh(self, dialect: Dialect, frame: Frame) -> None:
-        if self.decided.is_set():
-            return
-        if frame.reads and frame.address is None and not is_broadcast(self._address):
-            return  # On such a guess, the tags of the whole bus would count as this reader's.
-        info = None if frame.is_command else dialect.recognise(frame)
-        # Some dialects push alike, so a push is no reason to doubt the one that is expected.
-        if frame.reads and dialect is self._hint:
-            info = Info()
-        if info and frame.reads and not self._leads_with(dialect, frame):
-            return
-        if info:
-            answers, self.addressed = not frame.reads, frame.address is not None
-            self.identity = Identity(dialect=dialect, baud=self._baud, info=info, answers=answers)
-            if answers:
-                self.decided.set()
-        elif family := foreign_family(frame):
-            self.unsupported = family
-            # A frame known by its first byte alone may be noise, or part of a pushed ID.
-            if not frame.is_command:
-                self.identity = None
-                self.decided.set()
-
-    def _leads_with(self, dialect: Dialect, push: Frame) -> bool:
-        """Whether this dialect now explains the most bytes. Another may fit some by chance."""
-        self._pushed[dialect] += len(push.raw)
-        if self._hint in self._pushed:
-            return dialect is self._hint
-        return self._pushed[dialect] == max(self._pushed.values())
+    subscriptions = [
+        link.sent.subscribe(evidence.sent.add),
+        link.received.subscribe(hear),
+        link.lost.subscribe(lambda _: over.set()),
+    ]
+    waiting, confirmations = list(probes), 0
+    try:
+        while waiting and not over.is_set():
+            doubted = list(evidence.doubted)
+            async with link.turn:
+                link.write(waiting[0])
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(wait):
+                        await over.wait()
+            hear(b"")
+            if list(evidence.doubted) != doubted and confirmations < _CONFIRMATIONS:
+                confirmations += 1  # A reader gives the same answer again, and noise does not.
+            else:
+                del waiting[0]
+    finally:
+        for unsubscribe in subscriptions:
+            unsubscribe()
 
 
 def all_bauds(first: Dialect | None = None) -> list[int]:
@@ -175,11 +122,11 @@ class Route:
         is_network = network_address(self.device) is not None
         rates = [None] if is_network else [*(bauds or all_bauds(hint))] * _ROUNDS
         pushing: Identity | None = None
-        sample = b""
+        strangers: list[UhfError] = []
         for rate in rates:
             async with self.links.joining(self.device):
                 seat = await self._join(rate)
-                evidence = _Evidence(seat, hint)
+                evidence = Evidence(seat.address, hint)
                 try:
                     found = await self._identify(seat, evidence, hint)
                 except BaseException:
@@ -191,11 +138,14 @@ class Route:
                 await seat.leave(discard=True)
             pushing = pushing or found
             # On a shared link, the other bytes are the neighbours'.
-            sample = sample or (b"" if seat.neighbours else evidence.sample)
+            if evidence.sample and not seat.neighbours:
+                strangers.append(describe_stranger(self.device, evidence.sample))
         if pushing:
             async with self.links.joining(self.device):
                 return await self._join(pushing.baud), pushing
-        raise UnknownProtocolError(self.device, sample) if sample else NoBytesError(self.device)
+        # Text can be read at one rate only, and is mere bytes at the others.
+        strangers.sort(key=lambda error: type(error) is UnknownProtocolError)
+        raise strangers[0] if strangers else NoBytesError(self.device)
 
     async def _join(self, baud: int | None) -> Seat:
         seat = await self.links.join(self.device, baud, self.address, self.open_serial)
@@ -203,17 +153,25 @@ class Route:
         return seat
 
     async def _identify(
-        self, seat: Seat, evidence: _Evidence, hint: Dialect | None
+        self, seat: Seat, evidence: Evidence, hint: Dialect | None
     ) -> Identity | None:
+        lost = None
         try:
-            await evidence.gather(*self._probes(hint, seat.baud))
+            await _gather(seat.link, evidence, *self._probes(hint, seat.baud))
         except LinkError as error:
-            raise _hung_up(self.device, evidence.sample) from error
-        if evidence.unsupported and not evidence.identity:
-            raise UnsupportedReaderError(self.device, evidence.unsupported)
-        if seat.neighbours and evidence.identity and not evidence.addressed:
+            lost = error
+        found, family = evidence.answer or evidence.pusher(), evidence.foreigner()
+        if family and (evidence.answer or not found):
+            raise UnsupportedReaderError(self.device, family)
+        if lost := lost or seat.link.error:
+            raise _hung_up(self.device, evidence.sample) from lost
+        if not found:
+            return None
+        dialect, frame = found
+        if seat.neighbours and frame.address is None:
             raise InUseError(f"A reader that has no address cannot share {self.device}")
-        return evidence.identity
+        info = dialect.recognise(frame) or Info()
+        return Identity(dialect=dialect, baud=seat.baud, info=info, answers=not frame.reads)
 
     def _probes(self, hint: Dialect | None, baud: int | None) -> tuple[list[bytes], float]:
         """Return what to send at a rate, and how long to wait after each."""
@@ -230,9 +188,9 @@ class Route:
         return [*probes] * (1 if baud else _ROUNDS), wait
 
 
-def _hung_up(device: str, sample: bytes) -> DetectionError | CannotOpenError:
+def _hung_up(device: str, sample: bytes) -> UhfError:
     if sample:
-        return UnknownProtocolError(device, sample)
+        return describe_stranger(device, sample)
     if network_address(device):
         return InUseError(f"{device} hung up at once. Another program is probably connected to it")
     return CannotOpenError(f"{device} went away")

@@ -40,7 +40,8 @@ def encode(request: Request, address: int | None) -> bytes:
 
 def family_letter(frame: Frame) -> str | None:
     """Return the letter that names the reader's family, if this is an information reply."""
-    if frame.raw[0] == REPLY and frame.code == INFO and len(frame.data) >= _INFO_SIZE:
+    is_success = frame.raw[0] == REPLY and not frame.status
+    if is_success and frame.code == INFO and len(frame.data) >= _INFO_SIZE:
         return chr(frame.data[18])
     return None
 

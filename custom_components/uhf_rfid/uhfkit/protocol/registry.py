@@ -12,6 +12,8 @@ DIALECTS: dict[str, Dialect] = {
 }
 
 _FAMILY_LETTERS = {"A": "7C type A"}
+_R2000_SIZES = range(6, 32)
+_R2000_CODES = range(0x60, 0xC0)
 
 
 def get_dialect(name: str) -> Dialect:
@@ -29,5 +31,6 @@ def foreign_family(frame: Frame) -> str | None:
     head = frame.raw[0]
     if head == framing_7c.REPLY:
         return _FAMILY_LETTERS.get(framing_7c.family_letter(frame) or "")
-    # It answers the probe of acm2, so it needs none of its own.
-    return "Impinj R2000" if head == framing_a0.COMMAND else None
+    # Its replies are A0, length, address, code, data and checksum.
+    is_r2000 = head == framing_a0.COMMAND and len(frame.raw) in _R2000_SIZES
+    return "Impinj R2000" if is_r2000 and frame.raw[3] in _R2000_CODES else None

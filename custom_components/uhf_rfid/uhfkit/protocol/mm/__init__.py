@@ -7,18 +7,19 @@ from ..arguments import unsigned
 from ..dialect import Dialect, Info
 from ..messages import Frame
 from . import commands, parameters, tags
-from .frames import MmDecoder
+from .frames import OK, MmDecoder
 from .relay import RelayPin
 
 DEFAULT_RELAY_PIN = 4
 
 _FAMILY_LETTERS = ("M", "Q", "I")
+_PARAMETERS_REPLY = (commands.PARAMETERS, OK, commands.PARAMETERS_SIZE)
 
 
 def _recognise(frame: Frame) -> Info | None:
     if framing_7c.family_letter(frame) in _FAMILY_LETTERS:
         return framing_7c.parse_info(frame)
-    if frame.code == commands.PARAMETERS and len(frame.data) == commands.PARAMETERS_SIZE:
+    if (frame.code, frame.status, len(frame.data)) == _PARAMETERS_REPLY:
         return Info()
     return Info() if frame.reads else None
 

@@ -10,7 +10,8 @@ from .frames import PhychipsDecoder
 def _recognise(frame: Frame) -> Info | None:
     if framing_7c.family_letter(frame) == "R":
         return framing_7c.parse_info(frame)
-    if frame.code == commands.PARAMETERS and len(frame.data) >= commands.PARAMETERS_SIZE:
+    is_success = frame.code == commands.PARAMETERS and not frame.status
+    if is_success and len(frame.data) >= commands.PARAMETERS_SIZE:
         return Info()
     return Info() if frame.reads else None
 

@@ -4,13 +4,15 @@ from .. import framing_7c
 from ..dialect import Dialect, Info
 from ..messages import Frame
 from . import commands, parameters, ports, tags
-from .frames import PUSHED, StandardDecoder
+from .frames import OK, PUSHED, StandardDecoder
+
+_PARAMETERS_REPLY = (commands.PARAMETERS, OK, commands.PARAMETERS_SIZE)
 
 
 def _recognise(frame: Frame) -> Info | None:
     if framing_7c.family_letter(frame) == "P":
         return framing_7c.parse_info(frame)
-    if frame.code == commands.PARAMETERS and len(frame.data) == commands.PARAMETERS_SIZE:
+    if (frame.code, frame.status, len(frame.data)) == _PARAMETERS_REPLY:
         return Info()
     return Info() if frame.reads and frame.status == PUSHED else None
 
