@@ -60,6 +60,7 @@ def test_a_change_that_lets_nobody_in(new):
     assert not change.widens
 
 
+UNRESTRICTED = "Access: on. Readers: all. It does not expire. Times: at all times."
 ENROLLED = {
     "AA": Tag("AA", "Lost\x1b[2J", enabled=False, readers=["key"]),
     "BB": Tag("BB", "Guest", uses=3),
@@ -77,12 +78,15 @@ def test_summary_as_text():
     summary = ImportSummary(IMPORTED, ENROLLED, reader_names={"key": "Gate"})
     assert [tag.id for tag in summary.to_save] == ["AA", "BB", "DD"]
     assert str(summary).splitlines() == [
-        "added   DD  New  uses=2",
+        "added   DD  New",
+        f"    {UNRESTRICTED} Uses left: 2.",
         "changed AA  Lost\\x1b[2J",
         "    enabled: no -> yes  (widens access)",
         "    readers: Gate -> all  (widens access)",
+        f"    {UNRESTRICTED} Uses left: unlimited.",
         "changed BB  Guest",
         "    uses: 3 -> 1",
+        f"    {UNRESTRICTED} Uses left: 1.",
         "Access widens for: Lost\\x1b[2J",
         "1 added, 2 changed, 1 unchanged",
     ]
@@ -98,6 +102,7 @@ def test_summary_as_data():
             {
                 "id": "AA",
                 "name": "Lost\x1b[2J",
+                "rules": f"{UNRESTRICTED} Uses left: unlimited.",
                 "added": False,
                 "widens": True,
                 "widened": ["enabled", "readers"],

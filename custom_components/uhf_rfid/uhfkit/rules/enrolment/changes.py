@@ -12,6 +12,7 @@ from ...text import printable
 from ..schedule import Schedule
 from ..tags import FIELDS, Tag
 from ..window import DAY_MINUTES
+from .wording import in_words
 
 # What a field means when it is not set.
 _UNSET = {
@@ -48,12 +49,21 @@ _WIDENS: dict[str, Callable[[Any, Any], bool]] = {
 
 
 class Change:
-    """A tag and the one that it replaces, which is None for a new tag."""
+    """A tag and the one that it replaces, which is None for a new tag.
+
+    `language` and `reader_names` are as in `in_words`.
+    """
 
     def __init__(
-        self, old: Tag | None, new: Tag, *, reader_names: Mapping[str, str] | None = None
+        self,
+        old: Tag | None,
+        new: Tag,
+        *,
+        language: str = "en",
+        reader_names: Mapping[str, str] | None = None,
     ) -> None:
         self.old, self.new = old, new
+        self.rules = in_words(new, language, reader_names=reader_names)
         before, after = (_plain(tag, reader_names or {}) for tag in (old or Tag(new.id), new))
         self.fields: dict[str, tuple[Any, Any]] = {
             key: (before.get(key), after.get(key))
@@ -82,22 +92,25 @@ class Change:
         return {
             "id": self.new.id,
             "name": self.new.name,
+            "rules": self.rules,
             "added": self.old is None,
             "widens": self.widens,
             "widened": list(self.widened),
             "fields": {key: {"old": old, "new": new} for key, (old, new) in self.fields.items()},
         }
 
+    def differences(self) -> list[str]:
+        """Return a line for each field of an enrolled tag that differs, as in "uses: 0 -> 3"."""
+        return [
+            f"{key}: {_shown(key, old)} -> {_shown(key, new)}"
+            + ("  (widens access)" if key in self.widened else "")
+            for key, (old, new) in (self.fields if self.old else {}).items()
+        ]
+
     def __str__(self) -> str:
-        """Return a line for the tag, and an indented one for each field that differs."""
-        if self.old is None:
-            rules = (f"{k}={_shown(k, new)}" for k, (_, new) in self.fields.items() if k != "name")
-            return printable("  ".join((f"added   {self.new.id}", self.new.name, *rules)))
-        lines = [f"changed {self.new.id}  {self.new.name}"]
-        for key, (old, new) in self.fields.items():
-            remark = "  (widens access)" if key in self.widened else ""
-            lines.append(f"    {key}: {_shown(key, old)} -> {_shown(key, new)}{remark}")
-        return "\n".join(map(printable, lines))
+        """Return a line for the tag, and indented ones for what differs and for its new rules."""
+        title = f"{'changed' if self.old else 'added':8}{self.new.id}  {self.new.name}"
+        return "\n    ".join(map(printable, (title, *self.differences(), self.rules)))
 
 
 class ImportSummary:
@@ -108,6 +121,7 @@ class ImportSummary:
         tags: Iterable[Tag],
         enrolled: Mapping[str, Tag],
         *,
+        language: str = "en",
         reader_names: Mapping[str, str] | None = None,
     ) -> None:
         self.added: list[Change] = []
@@ -119,7 +133,7 @@ class ImportSummary:
                 self.unchanged.append(tag)
                 continue
             self.to_save.append(tag)
-            change = Change(old, tag, reader_names=reader_names)
+            change = Change(old, tag, language=language, reader_names=reader_names)
             (self.changed if old else self.added).append(change)
 
     @property
@@ -140,7 +154,7 @@ class ImportSummary:
         }
 
     def details(self) -> list[str]:
-        """Return each change. What widens access comes last, where a long list cannot hide it."""
+        """Return each change, and last, where a long list cannot hide it, whose access widens."""
         lines = [str(change) for change in (*self.added, *self.changed)]
         if names := [change.new.name for change in self.changed if change.widens]:
             lines.append(printable(f"Access widens for: {', '.join(names)}"))
