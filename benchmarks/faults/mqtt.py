@@ -9,6 +9,8 @@ from scripts.mosquitto import HOST, Mosquitto
 from uhfkit import Station
 from uhfkit.bridge.config.credentials import Credentials, MqttConfig
 from uhfkit.bridge.config.topics import Topics
+from uhfkit.bridge.health import Health
+from uhfkit.bridge.mqtt.broker_limits import BrokerLimits
 from uhfkit.bridge.mqtt.connection import Connection
 from uhfkit.bridge.mqtt.discovery import Discovery
 from uhfkit.bridge.mqtt.reader_view import ReaderView
@@ -41,9 +43,9 @@ class _WatchedConnection(Connection):
 class _WatchedBroker(ReconnectingBroker):
     latest: _WatchedConnection | None = None
 
-    def _new_connection(self) -> Connection:
+    def _new_connection(self, limits: BrokerLimits) -> Connection:
         self.latest = _WatchedConnection(
-            self._config, self._credentials, self.retained, self._on_message, mqtt5=self._mqtt5
+            self._config, self._credentials, self.retained, self._on_message, limits
         )
         return self.latest
 
@@ -67,9 +69,11 @@ class Mqtt:
     def attach(self, station: Station) -> None:
         """Begin to publish for a station."""
         config = MqttConfig(host=HOST, port=self._mosquitto.port, discovery=False)
-        self._broker = _WatchedBroker(config, Credentials(username=None, password=None, tls=None))
+        self._broker = _WatchedBroker(
+            config, Credentials(username=None, password=None, tls=None), Health()
+        )
         # Nothing runs the log's writer, so it makes no file.
-        log = AccessLog(DatabaseThread(self._mosquitto.folder), days=1, rows=1)
+        log = AccessLog(DatabaseThread(self._mosquitto.folder, Health()), days=1, rows=1)
         ReaderView(station, self._broker, Topics(config.base_topic), Discovery(config), log)
         self._broker.start()
 

@@ -10,11 +10,13 @@ from contextlib import AsyncExitStack
 import pytest
 from homeassistant.components import mqtt
 from homeassistant.components.device_automation import DeviceAutomationType
-from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.components.homeassistant.exposed_entities import async_should_expose
+from homeassistant.helpers import area_registry as ar, device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity import Entity
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
+    async_capture_events,
     async_get_device_automations,
     async_mock_service,
 )
@@ -26,6 +28,7 @@ from tests.engine.bridge.process import QUICK, BridgeProcess, until
 
 from .conftest import CAR, STRANGER, call, state_of
 
+RELAY_2 = "uhfkit_d9a26ff0844f_reader_c974e17b8e73_relay_2"
 CAR_NAME = "Blue {{ 1/0 }} car"
 # Home Assistant remarks on a loaded machine, and on its own race in loading several MQTT platforms.
 ABOUT_ITSELF = re.compile(
@@ -55,6 +58,12 @@ class Home:
 
     async def request(self, name, /, **fields):
         await mqtt.async_publish(self.hass, f"uhfkit/bridge/request/{name}", json.dumps(fields))
+
+    async def listen(self, topic, payloads):
+        subscribed = []
+        await mqtt.async_subscribe(self.hass, topic, lambda each: payloads.append(each.payload))
+        mqtt.async_on_subscribe_done(self.hass, topic, 0, lambda: subscribed.append(topic))
+        await until(lambda: subscribed)
 
     def device(self, name):
         devices = dr.async_entries_for_config_entry(dr.async_get(self.hass), self.entry.entry_id)
@@ -202,6 +211,73 @@ async def test_an_enrolled_tag_is_a_device_until_it_is_removed(hass, home):
 
     await home.request("remove_tag", id=STRANGER)
     await until(lambda: home.device("Guest") is None)
+
+
+@pytest.mark.parametrize("known_before", [False, True], ids=["new", "upgraded"])
+async def test_switching_a_whole_area_reaches_no_switch(hass, home, known_before):
+    assert await async_setup_component(hass, "homeassistant", {})
+    if known_before:  # As the first release left it: visible, and without a category.
+        er.async_get(hass).async_get_or_create(
+            "switch", "mqtt", RELAY_2, suggested_object_id="gate_relay_2", config_entry=home.entry
+        )
+    await home.start()
+    await home.request("add_tag", id=STRANGER, name="Guest", enabled=False)
+    switches = ["gate_relay_1", "gate_relay_2", "gate_suspend_automatic_opening", "guest_access"]
+    for switch in switches:
+        await home.sees(f"switch.{switch}", "off")
+    assert er.async_get(hass).async_get("switch.gate_relay_2").unique_id == RELAY_2
+    assert er.async_get(hass).async_get("switch.gate_relay_1").hidden
+    area = ar.async_get(hass).async_create("Drive")
+    for name in ("gate", "Guest"):
+        dr.async_get(hass).async_update_device(home.device(name).id, area_id=area.id)
+    heard = []
+    for topic in ("uhfkit/gate/+/set", "uhfkit/gate/relay/+/set", "uhfkit/bridge/request/+"):
+        await home.listen(topic, heard)
+
+    for action in ("homeassistant.turn_on", "switch.turn_on", "switch.turn_off"):
+        await call(hass, action, area_id=area.id)
+    await call(hass, "button.press", entity_id="button.gate_pulse_relay_1")
+
+    await until(lambda: "PULSE" in heard)
+    assert heard == ["PULSE"]
+    assert not any(async_should_expose(hass, "conversation", f"switch.{each}") for each in switches)
+
+
+async def test_a_restart_of_the_bridge_replays_nothing_for_a_parked_car(hass, home):
+    simulator = await home.start(direction="entry", absence=30, settle=1)
+    simulator.show(CAR)
+    await home.sees("binary_sensor.blue_1_0_car_in_range", "on")
+    await home.sees("device_tracker.blue_1_0_car", "home")
+    await until(lambda: state_of(hass, "event.gate_access") != "unknown")
+    changes = async_capture_events(hass, "state_changed")
+
+    await home.bridge.stop()
+    await home.sees("sensor.gate_tags_in_range", "unavailable")
+    await home.bridge.start()
+    await home.sees("sensor.gate_tags_in_range", "1")
+    await home.request("add_tag", id=STRANGER, name="Guest")
+    await home.sees("binary_sensor.guest_in_range", "off")
+
+    assert not {each.data["entity_id"] for each in changes} & {
+        "event.gate_access",
+        "binary_sensor.blue_1_0_car_in_range",
+        "device_tracker.blue_1_0_car",
+    }
+
+
+async def test_a_wrong_clock_is_shown_and_can_be_confirmed(hass, home):
+    home.bridge.keep_time_servers_away()
+    home.bridge.database.parent.mkdir()
+    home.bridge.database.with_name("clock").write_text("2099-01-01T00:00:00+00:00")
+    await home.start()
+    problem = "binary_sensor.uhfkit_bridge_clock"
+    await home.sees(problem, "on")
+    assert "went back" in await until(lambda: hass.states.get(problem).attributes.get("clock"))
+    await home.sees("binary_sensor.uhfkit_bridge_storage", "off")
+
+    await call(hass, "button.press", entity_id="button.uhfkit_bridge_confirm_the_clock")
+
+    await home.sees(problem, "off")
 
 
 def test_the_integration_imports_nothing_of_the_bridge():

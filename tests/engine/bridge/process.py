@@ -10,6 +10,11 @@ from pathlib import Path
 QUICK = {"absence": 0.4, "settle": 0, "pulse": 0.05, "poll_interval": 0.05}
 
 _UHFKIT = Path(sys.executable).with_name("uhfkit")
+_WITHOUT_TIME_SERVER = """
+import os, time, uhfkit.network_time
+uhfkit.network_time.network_time = lambda: None
+time.time = lambda real=time.time: real() + float(os.environ.get("CLOCK_AHEAD", 0))
+"""
 
 
 async def until(condition):
@@ -48,6 +53,11 @@ class BridgeProcess:
 
     def save(self):
         self.path.write_text(json.dumps(self.config, ensure_ascii=False), encoding="utf-8")
+
+    def keep_time_servers_away(self):
+        """This computer's would vouch for the clock. `CLOCK_AHEAD` then moves it, in seconds."""
+        self.path.with_name("sitecustomize.py").write_text(_WITHOUT_TIME_SERVER)
+        self.environment["PYTHONPATH"] = str(self.path.parent)
 
     async def start(self, *arguments):
         self.save()

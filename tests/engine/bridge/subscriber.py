@@ -44,6 +44,10 @@ class Subscriber:
         payload = payload if isinstance(payload, str | bytes) else json.dumps(payload)
         self._client.publish(topic, payload, retain=retain).wait_for_publish()
 
+    def flood(self, topic, payloads):
+        for payload in payloads:
+            self._client.publish(topic, payload)
+
     def on(self, topic):
         return [payload for each, payload in self.messages if each == topic]
 

@@ -86,10 +86,11 @@ async def test_a_command_that_waited_for_a_frozen_bridge_is_not_obeyed(running):
     await asyncio.sleep(TOO_OLD)
     running.bridge.process.send_signal(signal.SIGCONT)
 
-    await until(lambda: "too old" in running.bridge.log or "No connection" in running.bridge.log)
-    await running.bridge.stop()
+    await running.bridge.logs("too old")
+    await running.mqtt.catch_up()
 
     assert running.openings == 0
+    assert running.mqtt.on("uhfkit/bridge/state") == ["online"]
 
 
 async def test_sigterm_does_not_wait_for_a_frozen_broker(running):

@@ -125,3 +125,19 @@ async def test_the_file_overrules_a_restored_database_too(running, tmp_path):
     await running.stop_and_restart()
 
     assert await running.visit(VAN) == "unknown"
+
+
+async def test_a_tag_that_was_removed_meanwhile_is_cleared_once_the_disk_is_back(running, tmp_path):
+    state, database = f"uhfkit/bridge/tag/{VAN}/state", running.bridge.database
+    await running.mqtt.ok("add_tag", id=VAN)
+    await running.mqtt.sees_fields(state, enabled=True)
+    await running.bridge.stop()
+    await running.mqtt.sees("uhfkit/bridge/state", "offline")
+    await running.bridge.tags("remove", VAN)
+    database.rename(tmp_path / "away")
+    database.symlink_to(tmp_path / "back")
+    await running.start()
+
+    (tmp_path / "away").rename(tmp_path / "back")
+
+    await running.mqtt.sees(state, "")

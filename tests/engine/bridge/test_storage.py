@@ -7,6 +7,7 @@ from contextlib import closing
 
 import pytest
 
+from uhfkit.bridge.config.topics import fingerprint
 from uhfkit.bridge.storage.database import Database
 
 from .conftest import CAR, STRANGER, VAN
@@ -126,7 +127,7 @@ async def test_a_damaged_database_is_kept_and_reported(site, kind):
     assert words in await site.mqtt.error("list_tags")
     assert words in await site.mqtt.error("add_tag", id=VAN)
     assert words in await site.bridge.tags("list", expect=1)
-    assert [await site.visit(CAR), await site.visit(STRANGER)] == ["granted", "used_up"]
+    assert [await site.visit(CAR), await site.visit(STRANGER)] == ["granted", "not_saved"]
     assert await site.visit(CAR, "barn") == "suspended"
     assert (2, False) in barn.relay_commands
     await site.bridge.stop()
@@ -141,7 +142,7 @@ async def test_a_full_disk_stops_only_guest_passes(running):
     soft, hard = resource.prlimit(pid, resource.RLIMIT_FSIZE)
     resource.prlimit(pid, resource.RLIMIT_FSIZE, (0, hard))
 
-    assert [await running.visit(VAN), await running.visit(STRANGER)] == ["granted", "used_up"]
+    assert [await running.visit(VAN), await running.visit(STRANGER)] == ["granted", "not_saved"]
     assert (await mqtt.ask("remove_tag", id=VAN))["code"] == "storage"
     await until(lambda: mqtt.json("uhfkit/bridge/health")["storage"])
     assert running.openings == 1
@@ -199,7 +200,28 @@ async def test_a_suspension_that_cannot_be_looked_up_is_assumed(site):
     assert await site.visit(CAR) == "granted"
 
 
-async def test_a_disk_that_is_too_slow_opens_nothing_late(running):
+async def test_a_suspension_that_is_not_saved_is_a_problem_until_it_is(site, tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    (data_dir := site.bridge.database.parent).symlink_to(disk)
+    await site.start()
+    mark = data_dir / f"suspended-{fingerprint('gate')}"
+    mark.symlink_to(tmp_path / "gone/mark")  # Not even root can write there.
+
+    answer = await site.mqtt.command("gate/suspended/set", "ON", "suspended")
+
+    assert (answer["status"], answer["code"]) == ("error", "storage")
+    assert await site.visit(CAR) == "suspended"
+    await site.mqtt.ok("log")  # That the database can be written does not end the problem.
+    assert "only until a restart" in site.mqtt.json("uhfkit/bridge/health")["storage"]
+
+    mark.unlink()
+
+    await site.mqtt.sees_fields("uhfkit/bridge/health", storage=None)
+    await site.crash_and_restart()
+    assert await site.visit(CAR) == "suspended"
+
+
+async def test_a_disk_that_is_too_slow_opens_nothing_late_and_costs_no_use(running):
     await running.mqtt.ok("add_tag", id=VAN, uses=1)
 
     with closing(sqlite3.connect(running.bridge.database)) as other:
@@ -207,8 +229,8 @@ async def test_a_disk_that_is_too_slow_opens_nothing_late(running):
         running.simulator.show(VAN)
         await running.bridge.logs("the disk took too long")
 
-    await running.mqtt.ok("list_tags")
-    assert [each.get("reason") for each in running.events()] == [None, "used_up"]
+    assert (await running.mqtt.ok("list_tags"))[1]["uses"] == 1
+    assert [each.get("reason") for each in running.events()] == [None, "not_saved"]
     assert running.openings == 0
 
 

@@ -4,9 +4,11 @@ import asyncio
 from collections.abc import Iterable
 
 from ..station.station import Station
+from .clock import Clock
 from .config.credentials import Credentials
 from .config.schema import Config
 from .config.topics import OFFLINE, ONLINE, Topics
+from .health import Health
 from .mqtt.commands import ReaderCommands
 from .mqtt.discovery import Discovery
 from .mqtt.dispatcher import Dispatcher
@@ -16,10 +18,11 @@ from .mqtt.requests import Requests
 from .mqtt.tag_view import TagView
 from .stations import build_stations, follow_whereabouts
 from .storage.access_log import AccessLog
-from .storage.data_dir import SuspensionMark, locked
+from .storage.data_dir import locked
 from .storage.database_thread import DatabaseThread
 from .storage.enrolled_tags import EnrolledTags
 from .storage.remembered import Remembered
+from .suspension import Suspension
 
 # Stations may take longer than this, but the goodbye cannot wait: stopping has 2 s in all.
 _STATIONS_HEAD_START = 1.0
@@ -32,21 +35,29 @@ class Bridge:
     def __init__(self, config: Config, credentials: Credentials) -> None:
         self._config = config
         self._topics = Topics(config.mqtt.base_topic)
-        self._broker = ReconnectingBroker(config.mqtt, credentials)
+        self._health = Health()
+        self._broker = ReconnectingBroker(config.mqtt, credentials, self._health)
         self._dispatcher = Dispatcher(self._broker, self._topics, obeys=config.mqtt.commands)
-        self._database_thread = DatabaseThread(config.data_dir)
+        self._database_thread = DatabaseThread(config.data_dir, self._health)
         self._enrolled_tags = EnrolledTags(self._database_thread, config)
         self._remembered = Remembered(self._database_thread)
         self._log = AccessLog(self._database_thread, days=config.log_days, rows=config.log_rows)
+        self._clock = Clock(config, self._enrolled_tags.tags, self._health)
 
     async def run(self) -> None:
         """Run until cancelled, and then release the relays and say goodbye."""
         with locked(self._config.data_dir):
             await self._enrolled_tags.load()
             await self._remembered.load()
-            stations = build_stations(self._config, self._enrolled_tags, self._remembered)
-            views = self._publish(stations)
-            self._listen(stations)
+            stations = build_stations(
+                self._config, self._enrolled_tags, self._remembered, self._clock
+            )
+            suspensions = {
+                name: Suspension(station, self._config.data_dir, self._health)
+                for name, station in stations.items()
+            }
+            views, tag_view = self._publish(stations)
+            self._listen(stations, suspensions)
             for station in stations.values():
                 station.start()
             self._broker.start()
@@ -56,13 +67,15 @@ class Bridge:
                     self._remembered.keep_writing(),
                     self._log.keep_writing(),
                     self._log.keep_pruning(),
+                    self._clear_leftovers(tag_view),
+                    self._clock.keep_watching(),
+                    *(each.keep_saving() for each in suspensions.values()),
                 )
             finally:
                 await self._stop(stations.values(), views)
 
-    def _publish(self, stations: dict[str, Station]) -> list[ReaderView]:
+    def _publish(self, stations: dict[str, Station]) -> tuple[list[ReaderView], TagView]:
         retained, remembered, topics = self._broker.retained, self._remembered, self._topics
-        leftovers = remembered.all("topic")
         retained.topic_added.subscribe(lambda topic: remembered.set("topic", topic, True))
         retained.topic_cleared.subscribe(lambda topic: remembered.set("topic", topic, None))
         discovery = Discovery(self._config.mqtt)
@@ -70,12 +83,12 @@ class Bridge:
             ReaderView(station, self._broker, topics, discovery, self._log)
             for station in stations.values()
         ]
-        self._database_thread.problem_changed.subscribe(self._publish_health)
+        self._health.changed.subscribe(self._publish_health)
         self._publish_health()
         retained.replace(self, discovery.of_bridge())
         whereabouts = follow_whereabouts(stations, self._enrolled_tags, remembered)
         in_file = self._config.tags
-        TagView(
+        tag_view = TagView(
             self._enrolled_tags,
             in_file,
             stations.values(),
@@ -86,22 +99,24 @@ class Bridge:
         )
         # Last, so that no stale state from an earlier run becomes available first.
         retained.put(topics.state, ONLINE)
-        if self._enrolled_tags.complete:
-            retained.clear_leftovers(leftovers)
-        return views
+        return views, tag_view
+
+    async def _clear_leftovers(self, tag_view: TagView) -> None:
+        """Clear the topics of tags and readers that have gone, once it is known which are left."""
+        await self._enrolled_tags.complete.wait()
+        if not self._remembered.intact:
+            await self._remembered.load()
+        tag_view.flush()
+        self._broker.retained.clear_leftovers(self._remembered.all("topic"))
 
     def _publish_health(self) -> None:
-        health = {"storage": self._database_thread.problem}
-        self._broker.retained.put(self._topics.bridge("health"), to_json(health))
+        self._broker.retained.put(self._topics.bridge("health"), to_json(self._health.as_dict()))
 
-    def _listen(self, stations: dict[str, Station]) -> None:
-        requests = Requests(self._enrolled_tags, stations, self._log)
-        self._dispatcher.route(self._topics.bridge("request/+"), requests.answer)
+    def _listen(self, stations: dict[str, Station], suspensions: dict[str, Suspension]) -> None:
+        requests = Requests(self._enrolled_tags, stations, self._log, self._clock)
+        requests.listen(self._dispatcher, self._topics)
         for name, station in stations.items():
-            mark = SuspensionMark(self._config.data_dir, name)
-            ReaderCommands(station, self._database_thread, mark).listen(
-                self._dispatcher, self._topics
-            )
+            ReaderCommands(station, suspensions[name]).listen(self._dispatcher, self._topics)
 
     async def _stop(self, stations: Iterable[Station], views: Iterable[ReaderView]) -> None:
         self._dispatcher.close()
@@ -110,7 +125,8 @@ class Bridge:
         for view in views:
             view.close()
         self._broker.retained.put(self._topics.state, OFFLINE)
-        writing = [asyncio.create_task(each.flush()) for each in (self._log, self._remembered)]
+        last_writes = (self._log.flush(), self._remembered.flush(), self._clock.store())
+        writing = [asyncio.create_task(each) for each in last_writes]
         await asyncio.gather(
             *stopping,
             self._broker.stop(_GOODBYE_TIMEOUT),

@@ -12,8 +12,8 @@ from ..rules.options import LIMITS
 from ..station.home_or_away import Whereabouts
 from ..station.live_access import Surroundings
 from ..station.station import Station
+from .clock import Clock
 from .config.schema import Config, ReaderConfig
-from .storage.data_dir import SuspensionMark
 from .storage.enrolled_tags import EnrolledTags
 from .storage.remembered import Remembered
 
@@ -23,23 +23,27 @@ _EVERY_RELAY = range(1, int(LIMITS["open_relay"].maximum) + 1)
 
 
 class _BridgeSurroundings(Surroundings):
-    def __init__(self, zone: tzinfo | None, enrolled_tags: EnrolledTags) -> None:
+    def __init__(self, zone: tzinfo | None, enrolled_tags: EnrolledTags, clock: Clock) -> None:
         self._zone = zone
+        self._clock = clock
         self._enrolled_tags = enrolled_tags
 
     @property
     def zone(self) -> tzinfo | None:
         return self._zone
 
+    def clock_is_wrong(self) -> bool:
+        return self._clock.is_wrong()
+
     async def spend_use(self, tag_id: str) -> bool:
         return await self._enrolled_tags.spend_use(tag_id)
 
 
 def build_stations(
-    config: Config, enrolled_tags: EnrolledTags, remembered: Remembered
+    config: Config, enrolled_tags: EnrolledTags, remembered: Remembered, clock: Clock
 ) -> dict[str, Station]:
     """Return the stations by name, not yet started."""
-    links, surroundings = LinkPool(), _BridgeSurroundings(config.timezone, enrolled_tags)
+    links, surroundings = LinkPool(), _BridgeSurroundings(config.timezone, enrolled_tags, clock)
     stations = {}
     for name, configured in config.readers.items():
         reader = Reader(
@@ -48,19 +52,15 @@ def build_stations(
             relay_pin=configured.relay_pin,
             links=links,
         )
+        used_relays = remembered.get("relays", name) or ()
         station = stations[name] = Station(
             name,
             reader,
             enrolled_tags.tags,
             configured.options,
             surroundings=surroundings,
-            used_relays=(remembered.get("relays", name) or ())
-            if remembered.intact
-            else _EVERY_RELAY,
+            used_relays=used_relays if remembered.intact else _EVERY_RELAY,
         )
-        station.suspended = SuspensionMark(config.data_dir, name).read()
-        if station.suspended:
-            _LOGGER.warning("Automatic opening is suspended at %s", name)
         station.changed.subscribe(partial(_remember, station, configured, remembered))
     return stations
 
@@ -82,6 +82,9 @@ def follow_whereabouts(
 
     whereabouts.changed.subscribe(remember)
     enrolled_tags.changed.subscribe(remember)
+    if enrolled_tags.complete.is_set():  # Some may have been removed while the bridge was stopped.
+        for tag_id in list(whereabouts.home):
+            remember(tag_id)
     return whereabouts
 
 

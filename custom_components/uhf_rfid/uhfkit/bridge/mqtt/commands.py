@@ -2,30 +2,29 @@
 
 from ...errors import InvalidValueError, UnsupportedError
 from ...protocol.settings import Value
+from ...rules.options import LIMITS
 from ...station.station import Station
 from ..config.topics import Topics
-from ..storage.data_dir import SuspensionMark
-from ..storage.database_thread import DatabaseThread
+from ..suspension import Suspension
 from .dispatcher import Command, Dispatcher
 
 _MAX_RELAY_DIGITS = 3
+_RELAYS = [str(each + 1) for each in range(int(LIMITS["open_relay"].maximum))]
 
 
 class ReaderCommands:
     """Relays, settings, suspension and restart."""
 
-    def __init__(
-        self, station: Station, database_thread: DatabaseThread, mark: SuspensionMark
-    ) -> None:
+    def __init__(self, station: Station, suspension: Suspension) -> None:
         self._station = station
-        self._database_thread = database_thread
-        self._mark = mark
+        self._suspension = suspension
 
     def listen(self, dispatcher: Dispatcher, topics: Topics) -> None:
         """Take the reader's command topics."""
         name = self._station.name
+        relay = topics.reader(name, "relay/+/set")
+        dispatcher.route(relay, self._relay, "relay", names=_RELAYS, reader=name)
         for rest, handler in {
-            "relay/+/set": self._relay,
             "set": self._set,
             "suspended/set": self._suspend,
             "restart": self._restart,
@@ -57,8 +56,7 @@ class ReaderCommands:
         return {key: value for key, value in reader.settings.items() if key in changes}
 
     async def _suspend(self, command: Command) -> None:
-        self._station.suspended = suspended = command.word("ON", "OFF") == "ON"
-        await self._database_thread.run(lambda: self._mark.write(suspended))
+        await self._suspension.set(command.word("ON", "OFF") == "ON")
 
     async def _restart(self, command: Command) -> None:
         command.word("RESTART")

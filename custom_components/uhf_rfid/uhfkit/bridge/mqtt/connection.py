@@ -6,43 +6,43 @@ resends. If the next ping stays unanswered, the socket is reset, which empties t
 too. Each connection has a new paho client, so no queue outlives it.
 
 Pings also date what comes in: whatever follows an answer left the broker after that ping was sent.
+An answer that is overdue behind a flood of messages, or because this computer stalled, is no reason
+to go offline. It only proves nothing about now, so another ping follows.
 """
 
 import asyncio
+import select
 import socket
 import ssl
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
-from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.client import MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from ...errors import LinkError
+from ...errors import LinkError, RefusedError
 from ...link.port import reset_on_close
 from ...reader.session import TIMER_SLACK
+from ...signals import Signal
 from ..config.credentials import Credentials, MqttConfig
 from ..config.topics import OFFLINE, Topics, fingerprint
+from .broker_limits import BrokerLimits, dismissal, packet_size, silent_close
+from .paho_client import Expiring, PahoClient, connect_properties
 from .retained import Retained
 
 _PING_INTERVAL = 1.0
 _HAND_OVER_WITHIN = 3.0
 _CONFIRM_WITHIN = 4.0  # With a margin for a busy loop, nothing gets to be 5 s old.
-_EXPIRY = 2  # The rest of those 5 s, for a broker that holds messages for a subscriber.
+_EXPIRING = Expiring(2)  # The rest of those 5 s, for a broker that holds messages back.
 _KEEPALIVE = 10
 _RETAINED_PER_PING = 50  # So that an event never waits behind thousands of discovery messages.
 _MAX_WAITING = 10_000
-
-
-class OldBrokerError(LinkError):
-    """The broker does not speak MQTT 5."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,33 +56,6 @@ class Message:
     """It may have been on its way for too long to be obeyed."""
 
 
-class _PingingClient(Client):
-    """Paho keeps pings to itself. Its version is pinned, and the tests cover this."""
-
-    on_pong: Callable[[], None]
-
-    def ping(self) -> None:
-        self._send_pingreq()
-
-    def _handle_pingresp(self) -> MQTTErrorCode:
-        result = super()._handle_pingresp()
-        self.on_pong()
-        return result
-
-
-class _Expiring(Properties):
-    """Packed once, because packing takes paho longer than publishing."""
-
-    def __init__(self) -> None:
-        super().__init__(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
-        self.MessageExpiryInterval = _EXPIRY
-
-    pack = cache(Properties.pack)
-
-
-_EXPIRING = _Expiring()
-
-
 class Connection:
     """Once lost it stays lost. `lost` then holds the reason."""
 
@@ -92,46 +65,54 @@ class Connection:
         credentials: Credentials,
         retained: Retained,
         on_message: Callable[[Message], None],
-        *,
-        mqtt5: bool,
+        limits: BrokerLimits,
     ) -> None:
         self._loop = asyncio.get_running_loop()
         self.lost: asyncio.Future[LinkError] = self._loop.create_future()
         self.idle = asyncio.Event()
         """Set while the broker has confirmed everything."""
+        self.hindered: Signal[[str, str]] = Signal()
+        """The broker does not allow something: what, and the problem in words."""
         self._config = config
         self._retained = retained
         self._deliver = on_message
-        self._mqtt5 = mqtt5
+        self._limits = limits
         self._accepted: asyncio.Future[None] = self._loop.create_future()
         self._socket: Any = None
         self._writing = False
         self._waiting: deque[tuple[float, str, str]] = deque(maxlen=_MAX_WAITING)
         self._timer: asyncio.TimerHandle | None = None
         self._pinged_at: float | None = None
-        self._proved_at = self._deadline = 0.0
+        self._proved_at = self._heard_at = self._deadline = 0.0
+        self._subscribing: dict[int | None, str] = {}
+        self._unconfirmed_bytes = 0
 
-        self._client = client = _PingingClient(
+        self._client = client = PahoClient(
             CallbackAPIVersion.VERSION2,
             # Always the same, so that an earlier connection's will cannot follow our "online".
             client_id=f"uhfkit{fingerprint(config.base_topic)}",
-            protocol=MQTTProtocolVersion.MQTTv5 if mqtt5 else MQTTProtocolVersion.MQTTv311,
+            protocol=MQTTProtocolVersion.MQTTv5 if limits.mqtt5 else MQTTProtocolVersion.MQTTv311,
             reconnect_on_failure=False,
         )
-        client.will_set(Topics(config.base_topic).state, OFFLINE, retain=True)
+        client.will_set(Topics(config.base_topic).state, OFFLINE, retain=limits.retains)
         if credentials.username:
             client.username_pw_set(credentials.username, credentials.password)
         if credentials.tls:
             client.tls_set_context(credentials.tls)
-        client.on_connect = lambda _client, _data, _flags, reason, _more: self._on_connect(reason)
+        client.on_connect = lambda _client, _data, _flags, *answer: self._on_connect(*answer)
+        client.on_subscribe = lambda _client, _data, mid, codes, _: self._on_subscribe(mid, *codes)
+        client.on_dismissal = lambda reason: self._note_loss(dismissal(reason))
         client.on_message = lambda _client, _data, message: self._on_message(message)
         client.on_pong = self._on_pong
 
     async def open(self) -> None:
         """Connect and log in, or raise `LinkError`."""
-        config = self._config
+        address = (self._config.host, self._config.port)
+        properties = connect_properties() if self._limits.mqtt5 else None
         try:
-            await asyncio.to_thread(self._client.connect, config.host, config.port, _KEEPALIVE)
+            await asyncio.to_thread(
+                self._client.connect, *address, _KEEPALIVE, properties=properties
+            )
         except ssl.SSLCertVerificationError as error:
             raise LinkError(
                 f"its certificate is not trusted ({error.verify_message}). Check host and tls.ca"
@@ -155,15 +136,33 @@ class Connection:
         if not self._accepted.done():
             raise LinkError("it does not answer")
 
-    def begin(self, subscriptions: Iterable[str]) -> None:
-        """Subscribe, and start to publish."""
+    def begin(self, subscriptions: Mapping[str, Sequence[str]]) -> None:
+        """Subscribe, and start to publish. Each filter comes with the topics that it stands for."""
         self._proved_at = self._loop.time()
         # Without this option, a retained command is marked only if it precedes the subscription.
-        options = SubscribeOptions(retainAsPublished=True) if self._mqtt5 else None
-        for topic in subscriptions:
-            self._client.subscribe(topic, options=options)
+        options = SubscribeOptions(retainAsPublished=True) if self._limits.mqtt5 else None
+        for wildcard, topics in subscriptions.items():
+            for topic in [wildcard] if self._limits.has_wildcards else topics:
+                _, mid = self._client.subscribe(topic, options=options)
+                self._subscribing[mid] = topic
+        if not self._limits.retains:
+            self.hindered.emit(
+                "retained messages",
+                "The broker retains no messages, so a client that connects later sees no state "
+                "until it changes. Allow retained messages there",
+            )
         self.wake()
         self._keep_watch()
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether so much is waiting that the rest of the room should be left to events."""
+        return len(self._waiting) > _MAX_WAITING // 2
+
+    def check_size(self, topic: str, payload: str) -> None:
+        """Raise `RefusedError` if the broker does not take a message of this size."""
+        if problem := self._limits.too_large(topic, payload):
+            raise RefusedError(problem)
 
     def send(self, topic: str, payload: str, *, first: bool = False) -> None:
         """Publish a message, not retained, soon or never."""
@@ -194,36 +193,61 @@ class Connection:
 
     def _on_pong(self) -> None:
         now = self._loop.time()
-        if self._pinged_at is None or now > self._deadline:
-            return  # The timer is about to give up.
+        if self._pinged_at is None:
+            return
         self._proved_at, self._pinged_at = self._pinged_at, None
+        self._unconfirmed_bytes = 0
+        if now > self._deadline:
+            self._ping(now)
+            return
         oldest, sent = now, bool(self._waiting)
         while self._waiting:
             born, topic, payload = self._waiting.popleft()
             if now - born < _HAND_OVER_WITHIN:
                 oldest = min(oldest, born)
-                self._client.publish(topic, payload, properties=_EXPIRING if self._mqtt5 else None)
+                self._publish(topic, payload, retain=False)
         for topic, payload in self._retained.next_batch(_RETAINED_PER_PING):
             sent = True
-            self._client.publish(topic, payload, retain=True)
+            self._publish(topic, payload, retain=True)
         if sent:
             self._ping(oldest)
         else:
             self.idle.set()
 
-    def _on_connect(self, reason: ReasonCode) -> None:
-        if not reason.is_failure:
-            self._accepted.set_result(None)
-        elif reason == "Unsupported protocol version":
-            self._note_loss(OldBrokerError("it does not speak this version of MQTT"))
+    def _publish(self, topic: str, payload: str, *, retain: bool) -> None:
+        limits = self._limits
+        if problem := limits.too_large(topic, payload):
+            problem += f", so {topic} and others of that size are not sent. Raise its limit"
+            self.hindered.emit("the size of packets", problem)
+            if retain and payload and topic.startswith(f"{self._config.base_topic}/"):
+                self._publish(topic, "", retain=True)  # No state is better than an old one.
+            return
+        self._unconfirmed_bytes = max(self._unconfirmed_bytes, packet_size(topic, payload))
+        expiry = _EXPIRING if limits.mqtt5 and not retain else None
+        self._client.publish(topic, payload, retain=retain and limits.retains, properties=expiry)
+
+    def _on_connect(self, reason: ReasonCode, properties: Properties | None) -> None:
+        if reason.is_failure:
+            self._note_loss(self._limits.refusal(reason))
         else:
-            self._note_loss(LinkError(f"it refused us ({reason}). Check username and password"))
+            self._limits = self._limits.as_announced(properties)
+            self._accepted.set_result(None)
+
+    def _on_subscribe(self, mid: int, reason: ReasonCode) -> None:
+        topic = self._subscribing.pop(mid)
+        if reason.is_failure:
+            self.hindered.emit(
+                f"the subscription to {topic}",
+                f"The broker refused the subscription to {topic} ({reason}), so the bridge "
+                "hears nothing there. Allow it in the broker's access rules",
+            )
 
     def _on_message(self, message: MQTTMessage) -> None:
         late = self._loop.time() - self._proved_at > _CONFIRM_WITHIN
         self._deliver(Message(message.topic, message.payload, message.retain, late))
 
     def _read(self) -> None:
+        self._heard_at = self._loop.time()
         try:
             self._client.loop_read()
             # TLS may hold more than the socket shows.
@@ -245,16 +269,24 @@ class Connection:
             else:
                 self._loop.remove_writer(self._socket)
 
+    @property
+    def _give_up_at(self) -> float:
+        return max(self._deadline, self._heard_at + _PING_INTERVAL)
+
     def _keep_watch(self) -> None:
         """Ping when idle, and give up when overdue. One timer for all keeps a ping cheap."""
         now = self._loop.time()
         if self._pinged_at is None:
             self._ping(now)
-        elif now + TIMER_SLACK >= self._deadline:
-            self._lose(LinkError("it has stopped answering"))
+        elif now + TIMER_SLACK >= self._give_up_at:
+            # After a stall, this timer can come before the bytes that arrived meanwhile.
+            if select.select([self._socket], [], [], 0)[0]:
+                self._read()
+            else:
+                self._lose(LinkError("it has stopped answering"))
         if self._socket:
             # No later ping's deadline can be nearer than the interval.
-            when = min(now + _PING_INTERVAL, self._deadline)
+            when = min(now + _PING_INTERVAL, self._give_up_at)
             self._timer = self._loop.call_at(when, self._keep_watch)
 
     def _note_loss(self, reason: LinkError) -> None:
@@ -275,8 +307,10 @@ class Connection:
         self._socket = None
         if self._timer:
             self._timer.cancel()
-        if self._accepted.done():
-            hint = "If that keeps happening, another bridge may have the same base_topic"
-        else:
-            hint = "Check port and tls"
-        self._note_loss(LinkError(f"it closed the connection. {hint}"))
+        self._note_loss(
+            silent_close(
+                accepted=self._accepted.done(),
+                subscribing=bool(self._subscribing),
+                unconfirmed_bytes=self._unconfirmed_bytes,
+            )
+        )

@@ -9,6 +9,7 @@ from ...rules.events import EventType
 from ...rules.tags import Tag
 from ..config.credentials import MqttConfig
 from ..config.topics import Topics, fingerprint
+from ..health import Part
 from .reconnecting import to_json
 
 Entity: TypeAlias = tuple[str, str, dict[str, Any]]
@@ -38,6 +39,20 @@ _ACCESS_EVENT = """\
 'antenna': value_json.antenna, 'rssi': value_json.rssi, 'reason': value_json.get('reason')
 } | tojson }}{% else %}{}{% endif %}"""
 
+# Home Assistant ignores an empty result, and so keeps the last state while this is not known.
+_IN_RANGE = "{{ '' if value_json.in_range is none else 'ON' if value_json.in_range else 'OFF' }}"
+# Coming back from unavailable fires state triggers, and would pass for a car that has just come.
+_NEVER_UNAVAILABLE: dict[str, Any] = {"needs": []}
+
+
+def _attribute(topic: str, key: str) -> dict[str, str]:
+    """Show one key of a topic's JSON among an entity's attributes."""
+    found = f"{{'{key}': value_json.get('{key}')}} if value_json is defined else {{}}"
+    return {
+        "json_attributes_topic": topic,
+        "json_attributes_template": f"{{{{ ({found}) | tojson }}}}",
+    }
+
 
 def _on_off(value: str) -> str:
     return f"{{{{ None if {value} is none else 'ON' if {value} else 'OFF' }}}}"
@@ -53,16 +68,8 @@ class Discovery:
 
     def of_bridge(self) -> dict[str, str]:
         """Return the bridge's own device."""
-        database_thread = {
-            "name": "Storage",
-            "device_class": "problem",
-            "entity_category": "diagnostic",
-            "state_topic": self._topics.bridge("health"),
-            "value_template": _on_off("(value_json.storage is not none)"),
-            "json_attributes_topic": self._topics.bridge("health"),
-        }
         device = {"name": f"{self._config.base_topic} bridge"}
-        return self._messages("bridge", device, [("binary_sensor", "storage", database_thread)])
+        return self._messages("bridge", device, self._bridge_entities())
 
     def of_reader(self, name: str, dialect: Dialect | None, info: Info | None) -> dict[str, str]:
         """Return a reader's device. Until its dialect is known, it has no relays or settings."""
@@ -95,24 +102,44 @@ class Discovery:
                     continue
                 form, payload = _read_only(platform, config)
             payload = payload | {"device": device}
+            if form == "switch":
+                # "Turn on this area" and voice assistants pass over an entity with a category.
+                payload["entity_category"] = "config"
             if form not in _NOT_ENTITIES:
-                needed = [self._topics.state, *payload.pop("needs", ())]
-                payload |= {
-                    "unique_id": f"{self._node}_{device_key}_{key}",
-                    "availability": [{"topic": topic} for topic in needed],
-                    "availability_mode": "all",
-                }
+                payload["unique_id"] = f"{self._node}_{device_key}_{key}"
+                if needed := payload.pop("needs", [self._topics.state]):
+                    payload["availability"] = [{"topic": topic} for topic in needed]
+                    payload["availability_mode"] = "all"
                 if template := payload.get("value_template"):
                     payload["value_template"] = _UNLESS_CLEARED.replace("TEMPLATE", template)
             topic = f"{self._config.discovery_prefix}/{form}/{self._node}/{device_key}_{key}/config"
             messages[topic] = to_json(payload)
         return messages
 
+    def _bridge_entities(self) -> Iterator[Entity]:
+        for part in Part:
+            problem = {
+                "name": part.capitalize(),
+                "device_class": "problem",
+                "entity_category": "diagnostic",
+                "state_topic": self._topics.bridge("health"),
+                "value_template": _on_off(f"(value_json.get('{part}') is not none)"),
+                **_attribute(self._topics.bridge("health"), part),
+            }
+            yield "binary_sensor", part, problem
+        confirm = {
+            "name": "Confirm the clock",
+            "entity_category": "config",
+            "command_topic": self._topics.bridge("request/confirm_clock"),
+            "command_template": "{{ {'time': now().isoformat()} | tojson }}",
+        }
+        yield "button", "confirm_clock", confirm
+
     def _reader_entities(self, name: str, dialect: Dialect | None) -> Iterator[Entity]:
         def topic(rest: str) -> str:
             return self._topics.reader(name, rest)
 
-        online = {"needs": [topic("availability")]}
+        online = {"needs": [self._topics.state, topic("availability")]}
         state = {"state_topic": topic("state")}
         diagnostic = online | state | {"entity_category": "diagnostic"}
 
@@ -132,7 +159,7 @@ class Discovery:
             "event_types": ["access_granted", "access_denied"],
             "value_template": _ACCESS_EVENT,
         }
-        yield "event", "access", online | access
+        yield "event", "access", _NEVER_UNAVAILABLE | access
         suspended = {
             "name": "Suspend automatic opening",
             "command_topic": topic("suspended/set"),
@@ -145,6 +172,7 @@ class Discovery:
             "name": "Settings",
             "device_class": "problem",
             "value_template": _on_off("value_json.problems"),
+            **_attribute(topic("state"), "problems"),
         }
         yield "binary_sensor", "problem", diagnostic | problem
         if dialect is None:
@@ -152,7 +180,9 @@ class Discovery:
         for number in range(1, dialect.relays + 1):
             command = online | {"command_topic": topic(f"relay/{number}/set")}
             is_on = {"value_template": _on_off(f"value_json.relays.get('{number}')")}
-            yield "switch", f"relay_{number}", command | state | is_on | {"name": f"Relay {number}"}
+            # A relay that is held on holds the gate open, so dashboards offer only the button.
+            relay = {"name": f"Relay {number}", "visible_by_default": False}
+            yield "switch", f"relay_{number}", command | state | is_on | relay
             pulse = {"name": f"Pulse relay {number}", "payload_press": "PULSE"}
             yield "button", f"pulse_{number}", command | pulse
         if dialect.restart:
@@ -173,8 +203,8 @@ class Discovery:
 
     def _tag_entities(self, tag: Tag, changeable: bool, tracked: bool) -> Iterator[Entity]:
         state = {"state_topic": self._topics.tag(tag.id, "state")}
-        in_range = {"name": "In range", "value_template": _on_off("value_json.in_range")}
-        yield "binary_sensor", "in_range", state | in_range
+        in_range = {"name": "In range", "value_template": _IN_RANGE}
+        yield "binary_sensor", "in_range", _NEVER_UNAVAILABLE | state | in_range
         access: dict[str, Any] = {
             "name": "Access",
             "command_topic": self._topics.bridge("request/edit_tag"),
@@ -188,7 +218,8 @@ class Discovery:
             yield "sensor", "uses", state | uses
         if tracked:
             location = {"name": None, "state_topic": self._topics.tag(tag.id, "location")}
-            yield "device_tracker", "location", location | {"source_type": "router"}
+            location["source_type"] = "router"
+            yield "device_tracker", "location", _NEVER_UNAVAILABLE | location
 
 
 def _switch_payloads(fixed: dict[str, str], key: str) -> dict[str, str]:

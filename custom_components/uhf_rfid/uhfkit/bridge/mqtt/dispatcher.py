@@ -4,8 +4,9 @@ import asyncio
 import json
 import logging
 import math
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
+import time
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -20,6 +21,8 @@ _MAX_PAYLOAD = 64 * 1024
 _MAX_RUNNING = 1000
 _MAX_ERROR = 500
 _MAX_NAME = 100
+_RATE = 1000
+_RATE_SECONDS = 10
 
 
 @dataclass
@@ -85,12 +88,38 @@ def _refuse_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 Handler: TypeAlias = Callable[[Command], Awaitable[object]]
 
 
+class Allowance:
+    """So many at once, and as many again in every `_RATE_SECONDS`."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._full_at = -math.inf
+
+    def take(self) -> None:
+        """Use one up, or raise `TooManyError`."""
+        now = time.monotonic()
+        full_at = max(self._full_at, now) + _RATE_SECONDS / self._count
+        if full_at - now > _RATE_SECONDS:
+            raise TooManyError(
+                f"The bridge takes {self._count} of these in {_RATE_SECONDS} s. Send them slower"
+            )
+        self._full_at = full_at
+
+
+class TooManyError(RefusedError):
+    """A command came past its rate."""
+
+    code = "too_many"
+
+
 @dataclass(frozen=True)
 class _Route:
     handler: Handler
     response: str | None
     """None for the last level of the command's topic."""
     context: dict[str, str]
+    # Each has its own, so that a flood of requests leaves relays and suspension in reach.
+    allowance: Allowance = field(default_factory=lambda: Allowance(_RATE))
 
 
 class Dispatcher:
@@ -102,14 +131,21 @@ class Dispatcher:
         self._refusal = None if obeys else "This bridge takes no commands"
         self._routes: dict[str, _Route] = {}
         self._running: set[asyncio.Task[None]] = set()
+        self._quiet_until = -math.inf
         broker.message.subscribe(self._on_message)
 
     def route(
-        self, topic: str, handler: Handler, response: str | None = None, **context: str
+        self,
+        topic: str,
+        handler: Handler,
+        response: str | None = None,
+        *,
+        names: Iterable[str] = ("",),
+        **context: str,
     ) -> None:
-        """Hand a topic to a handler. One of its last two levels may be `+`."""
+        """Hand a topic to a handler. One of its last two levels may be `+`, for these `names`."""
         self._routes[topic] = _Route(handler, response, context)
-        self._broker.subscriptions.append(topic)
+        self._broker.subscriptions[topic] = [topic.replace("+", name) for name in names]
 
     def close(self) -> None:
         """End the commands under way, and refuse new ones."""
@@ -125,6 +161,12 @@ class Dispatcher:
         if (route := next(filter(None, routes), None)) is None:
             return
         command = Command(levels, message.payload)
+        try:
+            route.allowance.take()
+        except TooManyError as error:
+            if not message.retained:
+                self._fail(route, command, error)
+            return
         if message.retained:
             if message.payload:  # An empty one is somebody clearing it.
                 _LOGGER.warning(
@@ -159,11 +201,24 @@ class Dispatcher:
             self._respond(route, command, {"status": "ok", "data": data})
 
     def _fail(self, route: _Route, command: Command, error: UhfError) -> None:
-        text = str(error)[:_MAX_ERROR]
-        _LOGGER.warning("%s failed: %s", "/".join(command.levels)[:_MAX_ERROR], text)
-        self._respond(route, command, {"status": "error", "code": error.code, "error": text})
+        text, now = str(error)[:_MAX_ERROR], time.monotonic()
+        is_flood = isinstance(error, TooManyError)
+        if not is_flood or now > self._quiet_until:
+            _LOGGER.warning("%s failed: %s", "/".join(command.levels)[:_MAX_ERROR], text)
+            if is_flood:
+                self._quiet_until = now + _RATE_SECONDS
+        if not (is_flood and self._broker.is_crowded):
+            self._respond(route, command, {"status": "error", "code": error.code, "error": text})
 
     def _respond(self, route: _Route, command: Command, outcome: dict[str, object]) -> None:
         name = route.response or command.levels[-1][:_MAX_NAME]
-        response = outcome | route.context | command.echo
-        self._broker.send(self._topics.bridge(f"response/{name}"), to_json(response))
+        topic = self._topics.bridge(f"response/{name}")
+        payload = to_json(outcome | route.context | command.echo)
+        try:
+            self._broker.check_size(topic, payload)
+        except RefusedError as error:
+            done = "It was carried out" if outcome["status"] == "ok" else "It failed"
+            text = f"{done}, but the answer is too large. {error}"
+            outcome = {"status": "error", "code": "answer_too_large", "error": text}
+            payload = to_json(outcome | route.context | command.echo)
+        self._broker.send(topic, payload)

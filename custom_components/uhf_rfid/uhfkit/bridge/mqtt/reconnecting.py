@@ -4,13 +4,16 @@ import asyncio
 import json
 import logging
 from contextlib import suppress
+from typing import NoReturn
 
 from ...back_off import keep_trying
 from ...errors import LinkError
 from ...signals import Signal
 from ..config.credentials import Credentials, MqttConfig
 from ..config.topics import ONLINE
-from .connection import Connection, Message, OldBrokerError
+from ..health import Health, Part
+from .broker_limits import AskForLessError, BrokerLimits
+from .connection import Connection, Message
 from .retained import Retained
 
 _LOGGER = logging.getLogger(__name__)
@@ -26,9 +29,10 @@ def to_json(data: object) -> str:
 class ReconnectingBroker:
     """Publishes for the views, and hands on the messages of `subscriptions`."""
 
-    def __init__(self, config: MqttConfig, credentials: Credentials) -> None:
+    def __init__(self, config: MqttConfig, credentials: Credentials, health: Health) -> None:
         self.retained = Retained()
-        self.subscriptions: list[str] = []
+        self.subscriptions: dict[str, list[str]] = {}
+        """Each filter, with the topics to take in its place from a broker without wildcards."""
         self.message: Signal[[Message]] = Signal()
         self._config = config
         self._credentials = credentials
@@ -37,9 +41,10 @@ class ReconnectingBroker:
         self._connection: Connection | None = None
         self._supervisor: asyncio.Task[None] | None = None
         self._complaint: str | None = None
-        self._mqtt5 = True
+        self._health = health
+        self._hindrances: set[str] = set()
         if config.discovery:
-            self.subscriptions.append(self._birth_topic)
+            self.subscriptions[self._birth_topic] = [self._birth_topic]
         self.retained.changed.subscribe(self._wake)
 
     def start(self) -> None:
@@ -56,6 +61,16 @@ class ReconnectingBroker:
             self._supervisor.cancel()
             await asyncio.wait([self._supervisor])
 
+    @property
+    def is_crowded(self) -> bool:
+        """Whether only what matters should be sent for now."""
+        return self._connection is not None and self._connection.is_crowded
+
+    def check_size(self, topic: str, payload: str) -> None:
+        """Raise `RefusedError` if the broker does not take a message of this size."""
+        if self._connection:
+            self._connection.check_size(topic, payload)
+
     def send(self, topic: str, payload: str, *, first: bool = False) -> None:
         """Publish a message, not retained, soon or never. `first` puts it ahead of the others."""
         if self._connection:
@@ -71,13 +86,19 @@ class ReconnectingBroker:
         elif message.payload == ONLINE.encode():
             self.retained.resend()
 
+    def _on_hindered(self, subject: str, problem: str) -> None:
+        if subject not in self._hindrances:
+            self._hindrances.add(subject)
+            self._health.report(Part.BROKER, subject, problem)
+
     async def _attempt(self) -> None:
+        limits = BrokerLimits()  # Afresh each time, since the broker may have been changed.
         try:
-            await self._serve()
-        except OldBrokerError as error:
-            if not self._mqtt5:
-                self._complain(error)
-            self._mqtt5 = not self._mqtt5
+            while True:
+                try:
+                    await self._serve(limits)
+                except AskForLessError as error:
+                    limits = error.limits
         except LinkError as error:
             self._complain(error)
         except Exception:
@@ -88,14 +109,13 @@ class ReconnectingBroker:
         _LOGGER.log(level, "No connection to the broker at %s: %s", self._name, error)
         self._complaint = str(error)
 
-    def _new_connection(self) -> Connection:
-        return Connection(
-            self._config, self._credentials, self.retained, self._on_message, mqtt5=self._mqtt5
-        )
+    def _new_connection(self, limits: BrokerLimits) -> Connection:
+        return Connection(self._config, self._credentials, self.retained, self._on_message, limits)
 
-    async def _serve(self) -> None:
+    async def _serve(self, limits: BrokerLimits) -> NoReturn:
         loop = asyncio.get_running_loop()
-        connection = self._new_connection()
+        connection = self._new_connection(limits)
+        connection.hindered.subscribe(self._on_hindered)
         began = loop.time()
         try:
             await connection.open()
@@ -104,6 +124,8 @@ class ReconnectingBroker:
                 await asyncio.sleep(_BACKLOG_PAUSE)
             _LOGGER.info("Connected to the broker at %s", self._name)
             self._complaint = None
+            while self._hindrances:
+                self._health.report(Part.BROKER, self._hindrances.pop(), None)
             self.retained.resend()
             connection.begin(self.subscriptions)
             self._connection = connection

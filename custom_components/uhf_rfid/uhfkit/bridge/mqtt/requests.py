@@ -1,6 +1,9 @@
 """The requests under `bridge/request/`."""
 
+import asyncio
 from collections.abc import Mapping
+from datetime import datetime
+from functools import partial
 from typing import Any
 
 import voluptuous as vol
@@ -12,16 +15,19 @@ from ...rules.stranger_sightings import likeliest_first
 from ...rules.tags import Tag
 from ...station.station import Station
 from ...station.tid_capture import capture_tid
+from ..clock import Clock
 from ..config.schema import check_rules
+from ..config.topics import Topics
 from ..config.validators import Validator, boolean, number, section, text
 from ..storage.access_log import AccessLog
 from ..storage.enrolled_tags import EnrolledTags
-from .dispatcher import Command, Handler
+from .dispatcher import Allowance, Command, Dispatcher, Handler
 from .learning import only_stranger
 
 _LEARN_SECONDS = 10
 _LOG_ENTRIES = 100
 _MAX_UNKNOWN = 200
+_LISTS = 100  # In the time in which a topic takes 1000 commands, since a list can be long.
 
 
 def _checked(fields: Mapping[str, Any], keys: dict[str, Validator], *required: str) -> Any:
@@ -36,31 +42,55 @@ def _take(fields: dict[str, Any], keys: dict[str, Validator]) -> Any:
     return _checked({key: fields.pop(key) for key in keys if key in fields}, keys)
 
 
+def _time(value: object) -> datetime:
+    try:
+        return datetime.fromisoformat(text(value).strip())
+    except ValueError:
+        raise InvalidValueError("it takes the date and time, like 2027-03-31 18:00") from None
+
+
 class Requests:
-    """Tags and the access log."""
+    """Tags, the access log and the clock."""
 
     def __init__(
-        self, enrolled_tags: EnrolledTags, stations: Mapping[str, Station], log: AccessLog
+        self,
+        enrolled_tags: EnrolledTags,
+        stations: Mapping[str, Station],
+        log: AccessLog,
+        clock: Clock,
     ) -> None:
         self._enrolled_tags = enrolled_tags
         self._stations = stations
         self._log = log
+        self._clock = clock
         self._learning = False
+        self._lists = Allowance(_LISTS)
+        self._listing = asyncio.Lock()
         self._handlers: dict[str, Handler] = {
-            "list_tags": self._list_tags,
+            "list_tags": partial(self._list, self._list_tags),
             "add_tag": self._add_tag,
             "edit_tag": lambda command: self._add_tag(command, must_exist=True),
             "remove_tag": self._remove_tag,
             "learn": self._learn,
-            "unknown_tags": self._unknown_tags,
-            "log": self._read_log,
+            "unknown_tags": partial(self._list, self._unknown_tags),
+            "log": partial(self._list, self._read_log),
+            "confirm_clock": self._confirm_clock,
         }
 
-    async def answer(self, command: Command) -> object:
-        """Carry out the request that the topic's last level names."""
+    def listen(self, dispatcher: Dispatcher, topics: Topics) -> None:
+        """Take the topics, whose last level names the request."""
+        dispatcher.route(topics.bridge("request/+"), self._answer, names=self._handlers)
+
+    async def _answer(self, command: Command) -> object:
         if handler := self._handlers.get(command.levels[-1]):
             return await handler(command)
         raise UnsupportedError(f"There is no such request. Choose from {', '.join(self._handlers)}")
+
+    async def _list(self, handler: Handler, command: Command) -> object:
+        self._lists.take()
+        async with self._listing:  # One at a time, so that the readers are served in between.
+            await asyncio.sleep(0)
+            return await handler(command)
 
     def _station(self, name: object) -> Station:
         if station := self._stations.get(text(name)):
@@ -134,3 +164,6 @@ class Requests:
         )
         limit, before = wanted.pop("limit", _LOG_ENTRIES), wanted.pop("before", None)
         return await self._log.read(limit, before, wanted)
+
+    async def _confirm_clock(self, command: Command) -> None:
+        await self._clock.confirm(_checked(command.fields, {"time": _time}, "time")["time"])

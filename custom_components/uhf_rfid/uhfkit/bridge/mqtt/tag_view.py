@@ -47,6 +47,11 @@ class TagView:
         for tag_id in self._tags:
             self._publish(tag_id)
 
+    def flush(self) -> None:
+        """Publish every tag that is waiting for its turn."""
+        while self._stale:
+            self._publish(self._stale.pop())
+
     def _on_presence_changed(self, tag_id: str) -> None:
         if tag_id in self._tags:
             self._publish_soon(tag_id)

@@ -1,10 +1,11 @@
-"""What is in `data_dir` apart from the database: a lock, and which readers are suspended."""
+"""What is in `data_dir` apart from the database: a lock, the suspensions and the time."""
 
 import fcntl
 import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 from ...errors import InUseError
@@ -57,16 +58,45 @@ class SuspensionMark:
         return True
 
     def write(self, suspended: bool) -> None:
-        """Have it on disk, or raise `StorageError`. This blocks."""
+        """Have it on disk, or raise `OSError`. This blocks."""
+        if suspended:
+            self._path.touch()
+        else:
+            self._path.unlink(missing_ok=True)
+        _sync(self._path.parent)
+
+
+class ClockFile:
+    """The latest time seen. It is a file, since tags with dates also work without the database."""
+
+    def __init__(self, data_dir: Path) -> None:
+        self.path = data_dir / "clock"
+
+    def read(self) -> float | None:
+        """Return the timestamp, or None if there is none."""
         try:
-            if suspended:
-                self._path.touch()
-            else:
-                self._path.unlink(missing_ok=True)
-            folder = os.open(self._path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            return datetime.fromisoformat(self.path.read_text("ascii").strip()).timestamp()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except (OSError, ValueError) as error:
+            _LOGGER.warning("The clock is believed, since %s cannot be read: %s", self.path, error)
+            return None
+
+    def write(self, timestamp: float) -> None:
+        """Have the old time or the new one on disk, or raise `StorageError`. This blocks."""
+        draft = self.path.with_suffix(".new")
+        try:
+            draft.write_text(f"{datetime.fromtimestamp(timestamp, UTC).isoformat()}\n", "ascii")
+            _sync(draft)
+            draft.replace(self.path)
+            _sync(self.path.parent)
         except OSError as error:
-            raise StorageError(f"The suspension changes only until a restart: {error}") from error
+            raise StorageError(f"Cannot save the time in {self.path}: {error.strerror}") from error
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,19 +1,16 @@
 """The database on a thread of its own, so that the event loop never waits for the disk."""
 
 import asyncio
-import logging
 from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from ...signals import Signal
+from ..health import Health, Part
 from .database import Database, StorageError
-
-_LOGGER = logging.getLogger(__name__)
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -23,32 +20,26 @@ _RETRY = 2.0
 
 
 class DatabaseThread:
-    """Runs jobs one at a time, in the order given."""
+    """Runs jobs one at a time, in the order given. An urgent one waits for only one other."""
 
-    def __init__(self, data_dir: Path) -> None:
+    def __init__(self, data_dir: Path, health: Health) -> None:
         self.database = Database(data_dir)
-        self.problem: str | None = None
-        """Why the database could not be used, until something has been written again."""
-        self.problem_changed: Signal[[]] = Signal()
+        self._health = health
         self._thread = ThreadPoolExecutor(1, "storage")
+        self._turn = asyncio.Lock()
 
-    async def run(self, job: Callable[[], T]) -> T:
+    async def run(self, job: Callable[[], T], *, urgent: bool = False) -> T:
         """Return a job's result. A `StorageError` is reported, and raised too."""
         try:
-            return await asyncio.get_running_loop().run_in_executor(self._thread, job)
+            async with nullcontext() if urgent else self._turn:
+                return await asyncio.get_running_loop().run_in_executor(self._thread, job)
         except StorageError as error:
             self.report(str(error))
             raise
 
     def report(self, problem: str | None) -> None:
-        """Log a problem once, or its end."""
-        if problem != self.problem:
-            self.problem = problem
-            if problem:
-                _LOGGER.error("%s", problem)
-            else:
-                _LOGGER.info("%s works again", self.database.path)
-            self.problem_changed.emit()
+        """Show why the database could not be used, until something has been written again."""
+        self._health.report(Part.STORAGE, str(self.database.path), problem)
 
 
 class WriteBehind(ABC, Generic[K, T]):

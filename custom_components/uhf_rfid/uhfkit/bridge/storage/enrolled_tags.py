@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -28,15 +29,15 @@ class EnrolledTags:
         self.store = TagTable(database_thread.database, config)
         self.changed: Signal[[str]] = Signal()
         """The tag with this ID was added, changed or removed."""
-        self.complete = False
-        """Whether the database's tags have been read."""
+        self.complete = asyncio.Event()
+        """Set once the database's tags have been read."""
         self._database_thread = database_thread
         self._file_followed_at: int | None = None
 
     async def load(self) -> None:
         """Read the database for the first time."""
         await self._follow()
-        if not self.complete:
+        if not self.complete.is_set():
             _LOGGER.error("Only the tags in the configuration file are let in, and no guest pass")
 
     async def keep_following(self) -> None:
@@ -47,24 +48,22 @@ class EnrolledTags:
 
     async def current(self) -> Iterable[Tag]:
         """Return every tag, or raise `StorageError` rather than return only some."""
-        if (tags := await self._database_thread.run(self.store.load_if_changed)) is not None:
-            self.complete = True
-            for tag_id in self.tags.keys() - tags.keys():
-                self._drop(tag_id)
-            for tag in tags.values():
-                self._put(tag)
+        while changes := await self._database_thread.run(self.store.load_changes):
+            for tag_id, tag in changes.items():
+                self._take(tag_id, tag)
+        self.complete.set()
         return self.tags.values()
 
     async def add(self, fields: Mapping[str, Any], *, must_exist: bool = False) -> Tag:
         """Enrol a tag, or change the given fields of an enrolled one."""
         tag = await self._database_thread.run(lambda: self.store.add(fields, must_exist=must_exist))
-        self._put(tag)
+        self._take(tag.id, tag)
         return tag
 
     async def remove(self, typed_id: str) -> str:
         """Remove a tag, and return its ID."""
         tag_id = await self._database_thread.run(lambda: self.store.remove(typed_id))
-        self._drop(tag_id)
+        self._take(tag_id, None)
         return tag_id
 
     async def spend_use(self, tag_id: str) -> bool:
@@ -86,20 +85,22 @@ class EnrolledTags:
             await self.current()
 
     async def _spend_use(self, tag_id: str) -> bool:
+        deadline = time.monotonic() + _SPEND_TIMEOUT
         try:
-            tag = await self._database_thread.run(lambda: self.store.spend_use(tag_id))
+            tag, spent = await self._database_thread.run(
+                lambda: self.store.spend_use(tag_id, deadline), urgent=True
+            )
         except UhfError as error:
             _LOGGER.warning("%s is denied, because its use cannot be counted: %s", tag_id, error)
             return False
+        self._take(tag_id, tag)
+        return spent
+
+    def _take(self, tag_id: str, tag: Tag | None) -> None:
+        if tag == self.tags.get(tag_id):
+            return
         if tag:
-            self._put(tag)
-        return tag is not None
-
-    def _put(self, tag: Tag) -> None:
-        if tag != self.tags.get(tag.id):
-            self.tags[tag.id] = tag
-            self.changed.emit(tag.id)
-
-    def _drop(self, tag_id: str) -> None:
-        if self.tags.pop(tag_id, None):
-            self.changed.emit(tag_id)
+            self.tags[tag_id] = tag
+        else:
+            del self.tags[tag_id]
+        self.changed.emit(tag_id)

@@ -20,7 +20,7 @@ class Remembered(WriteBehind[str, Any]):
     async def load(self) -> None:
         """Read what the last run knew."""
         with suppress(StorageError, ValueError):
-            self._values = await self._database_thread.run(self._read)
+            self._values = await self._database_thread.run(self._read) | self._values
             self.intact = True
 
     def get(self, kind: str, name: str) -> Any:
