@@ -20,6 +20,7 @@ from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
 from .readers.problems import async_show_problems
 from .readers.stale_entities import async_remove_stale_entities_later
 from .tags.actions import async_setup_tag_actions
+from .tags.doubts import async_follow_doubts
 from .tags.household import HOUSEHOLD, READERS_CHANGED, Household
 from .tags.schedule_entities import ScheduleWatch
 from .tags.settings_page import async_follow_settings_page
@@ -46,6 +47,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
     household = hass.data[HOUSEHOLD] = await Household.async_load(hass)
     async_follow_settings_page(hass)
+    async_follow_doubts(hass)
     async_watch_disabled_devices(hass)
     ScheduleWatch(hass, household.enrolled_tags).async_start()
     SensorWatch(hass).async_start()

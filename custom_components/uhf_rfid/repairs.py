@@ -8,7 +8,13 @@ from homeassistant.core import HomeAssistant
 from .common.disabled_devices import DISABLED_DEVICES
 from .readers.repair_flow import MendReaderFlow
 from .tags.clock import WRONG_CLOCK
-from .tags.repair_flow import DisabledDevicesFlow, StillEnrolledFlow, WrongClockFlow
+from .tags.doubts import AMBIGUOUS_RULE
+from .tags.repair_flow import (
+    AmbiguousRuleFlow,
+    DisabledDevicesFlow,
+    StillEnrolledFlow,
+    WrongClockFlow,
+)
 from .tags.settings_page import STILL_ENROLLED
 from .uhfkit import Problem
 
@@ -22,6 +28,8 @@ async def async_create_fix_flow(
         return DisabledDevicesFlow()
     if kind == STILL_ENROLLED:
         return StillEnrolledFlow(subject)
+    if kind == AMBIGUOUS_RULE:
+        return AmbiguousRuleFlow(subject)
     if kind == WRONG_CLOCK:
         return WrongClockFlow()
     return MendReaderFlow(Problem(kind), subject)

@@ -44,6 +44,14 @@ async def call(hass, action, **data):
     await hass.async_block_till_done()
 
 
+async def ask(hass, action, **data):
+    answer = await hass.services.async_call(
+        DOMAIN, action, data, blocking=True, return_response=True
+    )
+    await hass.async_block_till_done()
+    return answer
+
+
 async def enrol(hass, tag_id=CAR, name="Blue car", **rules):
     await call(hass, "uhf_rfid.add_tag", id=tag_id, name=name, **rules)
 

@@ -9,8 +9,8 @@ from custom_components.uhf_rfid.uhfkit.simulator import Bus, Simulator
 
 from .conftest import (
     CAR,
-    DOMAIN,
     STRANGER,
+    ask,
     call,
     device_named,
     each_dialect,
@@ -24,14 +24,6 @@ from .conftest import (
 from .test_config_flow import add, form_for
 
 TID = "E28011052000740102030405"
-
-
-async def ask(hass, action, **data):
-    answer = await hass.services.async_call(
-        DOMAIN, action, data, blocking=True, return_response=True
-    )
-    await hass.async_block_till_done()
-    return answer
 
 
 async def ask_gate(hass, action, **data):
@@ -120,8 +112,8 @@ async def test_csv_round_trip_through_a_file(hass, add_gate, events, tmp_path):
     assert "Gate" in exported["csv"]
     await call(hass, "uhf_rfid.remove_tag", id=digits)
 
-    report = {"added": 1, "changed": 0, "unchanged": 0}
-    assert await ask(hass, "import_tags", path=path, dry_run=True) == {**report, "dry_run": True}
+    report = await ask(hass, "import_tags", path=path, dry_run=True)
+    assert report.items() >= {"added": 1, "changed": 0, "unchanged": 0, "dry_run": True}.items()
     assert not tags_entry(hass).subentries
     assert await ask(hass, "import_tags", path=path) == {**report, "dry_run": False}
     (subentry,) = tags_entry(hass).subentries.values()

@@ -8,6 +8,8 @@ from homeassistant.helpers import entity_registry as er
 
 from .conftest import CAR, DOMAIN, call, each_dialect, each_link, enrol, settled, tags_entry, until
 
+R2000 = bytes.fromhex("A0 05 01 72 01 09 DE")
+
 
 def form_for(device):
     if not device.startswith("socket://"):
@@ -76,7 +78,8 @@ async def test_errors_can_be_put_right_in_the_same_flow(hass, simulate, tmp_path
     for reply, error, detail in (
         (b"", "no_bytes", "No bytes"),
         (b"\x01\x02", "unknown_protocol", "01 02"),
-        (bytes.fromhex("A0 04 01 6A 11 E0"), "unsupported_reader", "Impinj R2000"),
+        (b"Welcome to NPort\r\n", "text_reply", "Welcome to NPort"),
+        (R2000, "unsupported_reader", "Impinj R2000"),
     ):
         simulator.faults.mangle = lambda _, reply=reply: reply
         result = await hass.config_entries.flow.async_configure(result["flow_id"], data)
@@ -130,7 +133,7 @@ async def test_reconfigure_keeps_entities_options_and_tags(hass, add_gate, simul
 
 async def test_failed_reconfigure_leaves_the_reader_running(hass, add_gate):
     gate = await add_gate()
-    gate.simulator.faults.mangle = lambda _: bytes.fromhex("A0 04 01 6A 11 E0")
+    gate.simulator.faults.mangle = lambda _: R2000
     result = await move(hass, gate.entry, gate.simulator.device)
     assert result["errors"] == {"base": "unsupported_reader"}
     gate.simulator.faults.mangle = None

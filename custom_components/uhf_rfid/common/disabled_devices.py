@@ -9,7 +9,7 @@ from homeassistant.helpers import device_registry as dr, issue_registry as ir
 
 from .const import DOMAIN
 from .entries import is_switched_off
-from .issues import async_clear_issue, async_raise_issue
+from .issues import async_clear_issue, async_raise_issue, placeholders_of
 from .markdown import as_list
 
 DISABLED_DEVICES = "disabled_devices"
@@ -56,7 +56,7 @@ def async_watch_disabled_devices(hass: HomeAssistant) -> None:
             if is_switched_off(device) and device in disabled_devices(hass):
                 async_report_disabled_devices(hass)
         elif data["action"] == "remove" or "disabled_by" in data["changes"]:
-            is_raised = ir.async_get(hass).async_get_issue(DOMAIN, DISABLED_DEVICES)
+            is_raised = placeholders_of(hass, DISABLED_DEVICES) is not None
             if is_raised and not disabled_devices(hass):
                 async_clear_issue(hass, DISABLED_DEVICES)
 

@@ -1,5 +1,6 @@
 """Telling readers from tags, among config entries and among devices."""
 
+import re
 from collections import Counter
 from collections.abc import Container
 from dataclasses import fields, replace
@@ -12,6 +13,7 @@ from ..uhfkit import InvalidValueError, Options, Tag
 from .const import DOMAIN, TAGS_UNIQUE_ID
 
 _TAG_PREFIX = "tag_"
+_ENTRY_ID = re.compile(r"[0-7][0-9A-HJKMNP-TV-Z]{25}")
 
 
 def is_tags_entry(entry: ConfigEntry) -> bool:
@@ -65,7 +67,7 @@ class ReaderNames:
 
     def __init__(self, hass: HomeAssistant) -> None:
         entries = reader_entries(hass)
-        self.by_key = {entry.entry_id: reader_name(hass, entry) for entry in entries}
+        self.by_key = {entry.entry_id: reader_name(hass, entry).strip() for entry in entries}
         self._uses = Counter(name.casefold() for name in self.by_key.values())
         self._keys = {
             name.casefold(): key for key, name in self.by_key.items() if self._is_clear(name)
@@ -96,5 +98,7 @@ class ReaderNames:
         try:
             return self._keys[name.strip().casefold()]
         except KeyError:
+            if _ENTRY_ID.fullmatch(name):
+                return name  # An export has this for a deleted reader. It opens nothing.
             known = ", ".join(self.by_key.values())
             raise InvalidValueError(f"readers: {name!r} is not exactly one of {known}") from None

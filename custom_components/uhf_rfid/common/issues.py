@@ -41,6 +41,12 @@ def async_raise_issue(
     )
 
 
+def placeholders_of(hass: HomeAssistant, kind: str, subject: str = "") -> dict[str, str] | None:
+    """Return what an issue was raised with, or None if it is not raised."""
+    issue = ir.async_get(hass).async_get_issue(DOMAIN, _issue_id(kind, subject))
+    return issue.translation_placeholders if issue else None
+
+
 @callback
 def async_clear_issue(hass: HomeAssistant, kind: str, subject: str = "") -> None:
     """Clear an issue, if it was raised."""

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 
 _LISTED = 20
-_MARKUP = re.compile(r"[\\`*_\[\]<>&~|#]|(?<=\w)[:.@](?=[/a-zA-Z])|^[-+=]|(?<=\d)[.)](?= )")
+_MARKUP = re.compile(r"[\\`*_\[\]<>&~|#]|(?<=\w)[:.@](?=[/a-zA-Z])|^[-+=]")
+_NUMBERED = re.compile(r"^(\d+)([.)])")
 
 
 def as_text(text: str) -> str:
     """Return Markdown that shows this text on one line, with no formatting, link or image."""
-    return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
+    return _NUMBERED.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", " ".join(text.split())))
 
 
 def as_list(lines: Sequence[str]) -> str:

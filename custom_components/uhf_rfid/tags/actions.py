@@ -3,6 +3,7 @@
 import logging
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import probatio
 from homeassistant.const import CONF_ID, CONF_PATH
@@ -18,12 +19,15 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 
 from ..common.const import DOMAIN
-from ..common.entries import ReaderNames
+from ..common.entries import ReaderNames, is_switched_off
 from ..common.errors import translated_errors
-from ..uhfkit import Tag, parse_tag_id
+from ..uhfkit import Tag
 from ..uhfkit.rules import tag_csv
+from ..uhfkit.rules.enrolment import Change, ImportSummary, Source, check_id, read_tag
 from ..uhfkit.rules.tags import FIELDS
-from .household import HOUSEHOLD
+from ..uhfkit.text import printable
+from .doubts import async_show_ambiguities
+from .household import HOUSEHOLD, Household
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -31,6 +35,11 @@ _CAPTURE_TID = "capture_tid"
 _CSV = "csv"
 _DRY_RUN = "dry_run"
 _ENCODING = "encoding"
+
+_DEVICE_DISABLED = {
+    "code": "device_disabled",
+    "message": "The tag's device is disabled, so it is refused. Enable it on its device page",
+}
 
 # The engine checks the values. Coercing an ID would hide that a number has lost its leading zeros.
 _REMOVE_SCHEMA = probatio.Schema({probatio.Required(CONF_ID): object})
@@ -57,21 +66,36 @@ def _with_reader_keys(names: ReaderNames, enrolled: dict[str, Tag], tag: Tag) ->
     return names.to_keys(tag, keep=(before and before.readers) or ())
 
 
-async def _async_add_tag(call: ServiceCall) -> None:
-    household, changes = call.hass.data[HOUSEHOLD], dict(call.data)
+def _seen(household: Household) -> list[str]:
+    return [sighting.id for sighting in household.recent_strangers()]
+
+
+async def _async_add_tag(call: ServiceCall) -> ServiceResponse:
+    hass, household, fields = call.hass, call.hass.data[HOUSEHOLD], dict(call.data)
+    enrolled, seen, names = household.enrolled_tags, _seen(household), ReaderNames(hass)
     with translated_errors():
-        tag_id = parse_tag_id(changes[CONF_ID])
-        if changes.pop(_CAPTURE_TID, False):
-            changes["tid"] = await household.async_capture_tid(tag_id)
-        tag = household.tags.get(tag_id, Tag(tag_id)).changed(changes)
-        tag = _with_reader_keys(ReaderNames(call.hass), household.tags, tag)
-    await household.enrolled_tags.async_save_all([tag])
+        if fields.pop(_CAPTURE_TID, False):
+            tag_id = check_id(fields[CONF_ID], enrolled.tags, seen)
+            fields["tid"] = await household.async_capture_tid(tag_id)
+        tag, doubts = read_tag(fields, Source.REQUEST, enrolled.tags, seen)
+        tag = _with_reader_keys(names, enrolled.tags, tag)
+    change = Change(enrolled.tags.get(tag.id), tag, reader_names=names.by_key)
+    await enrolled.async_save_all([change])
+    async_show_ambiguities(hass, tag, fields, doubts)
+    warnings = [doubt.as_dict() for doubt in doubts]
+    if is_switched_off(enrolled.device_of(tag.id)):
+        warnings.append(_DEVICE_DISABLED)
+    rules = household.in_words(enrolled.in_force.get(tag.id, tag))
+    answer: dict[str, Any] = {**change.as_dict(), "rules": rules, "warnings": warnings}
+    return answer
 
 
 async def _async_remove_tag(call: ServiceCall) -> None:
+    enrolled = call.hass.data[HOUSEHOLD].enrolled_tags
     with translated_errors():
-        tag_id = parse_tag_id(call.data[CONF_ID])
-    call.hass.data[HOUSEHOLD].enrolled_tags.async_remove(tag_id)
+        # For a number that is printed on an enrolled tag, the error names that tag.
+        tag_id = check_id(call.data[CONF_ID], enrolled.tags, enrolled.stored_ids)
+    enrolled.async_remove(tag_id)
 
 
 def _access_file(hass: HomeAssistant, name: str, content: bytes | None = None) -> bytes:
@@ -107,34 +131,37 @@ async def _async_import_tags(call: ServiceCall) -> ServiceResponse:
     data: str | bytes = call.data.get(_CSV, "")
     if CONF_PATH in call.data:
         data = await hass.async_add_executor_job(_access_file, hass, call.data[CONF_PATH])
-    enrolled = dict(household.tags)
-    adapt = partial(_with_reader_keys, ReaderNames(hass), enrolled)
-    remarks: dict[str, str] = {}
+    enrolled, names, seen = dict(household.tags), ReaderNames(hass), _seen(household)
+    warnings: list[str] = []
 
-    def warn(warning: str) -> None:
-        _LOGGER.warning("%s", warning)  # An automation may not ask for the response.
-        remarks["warning"] = warning
+    def read() -> tuple[ImportSummary, dict[str, Any]]:
+        adapt, encoding = partial(_with_reader_keys, names, enrolled), call.data.get(_ENCODING)
+        tags = tag_csv.read_tags(
+            data, enrolled, adapt=adapt, encoding=encoding, warn=warnings.append, seen=seen
+        )
+        language = hass.config.language
+        summary = ImportSummary(tags, enrolled, language=language, reader_names=names.by_key)
+        return summary, summary.as_dict()
 
-    read = partial(tag_csv.read_tags, adapt=adapt, encoding=call.data.get(_ENCODING), warn=warn)
     with translated_errors():
-        tags = await hass.async_add_executor_job(read, data, enrolled)
-    differing = [tag for tag in tags if enrolled.get(tag.id) != tag]
+        summary, answer = await hass.async_add_executor_job(read)
     if not call.data[_DRY_RUN]:
-        await household.enrolled_tags.async_save_all(differing)
-    added = sum(tag.id not in enrolled for tag in differing)
-    return {
-        "added": added,
-        "changed": len(differing) - added,
-        "unchanged": len(tags) - len(differing),
-        _DRY_RUN: call.data[_DRY_RUN],
-        **remarks,
-    }
+        await household.enrolled_tags.async_save_all([*summary.changed, *summary.added])
+    if widened := [change.new.name for change in summary.changed if change.widens]:
+        warnings.append(f"Access widens for: {', '.join(widened)}")
+    if warnings:
+        answer["warning"] = "\n".join(warnings)
+        if not call.data[_DRY_RUN]:  # An automation may not ask for the response.
+            _LOGGER.warning("Imported tags. %s", printable(". ".join(warnings)))
+    return {**answer, _DRY_RUN: call.data[_DRY_RUN]}
 
 
 async def _async_export_tags(call: ServiceCall) -> ServiceResponse:
-    hass, tags = call.hass, list(call.hass.data[HOUSEHOLD].tags.values())
+    # A tag whose device is disabled must not be let in wherever the file is imported.
+    hass, tags = call.hass, list(call.hass.data[HOUSEHOLD].enrolled_tags.in_force.values())
     named = map(ReaderNames(hass).to_names, tags)
-    content = await hass.async_add_executor_job(tag_csv.write_tags, named)
+    with translated_errors():
+        content = await hass.async_add_executor_job(tag_csv.write_tags, named)
     if CONF_PATH in call.data:
         await hass.async_add_executor_job(_access_file, hass, call.data[CONF_PATH], content)
     return {"count": len(tags), _CSV: content.decode("utf-8-sig")}
@@ -144,7 +171,7 @@ async def _async_export_tags(call: ServiceCall) -> ServiceResponse:
 def async_setup_tag_actions(hass: HomeAssistant) -> None:
     """Register the actions."""
     register = partial(async_register_admin_service, hass, DOMAIN)
-    register("add_tag", _async_add_tag, _ADD_SCHEMA)
+    register("add_tag", _async_add_tag, _ADD_SCHEMA, SupportsResponse.OPTIONAL)
     register("remove_tag", _async_remove_tag, _REMOVE_SCHEMA)
     register("import_tags", _async_import_tags, _IMPORT_SCHEMA, SupportsResponse.OPTIONAL)
     register("export_tags", _async_export_tags, _EXPORT_SCHEMA, SupportsResponse.OPTIONAL)

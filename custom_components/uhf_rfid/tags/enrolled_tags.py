@@ -27,6 +27,7 @@ from ..common.const import DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
 from ..common.entries import is_switched_off, is_tags_entry, tag_identifier, tag_of_device
 from ..common.storage import CheckedStore, StoredPasses
 from ..uhfkit import InvalidValueError, Tag
+from ..uhfkit.rules.enrolment import Change
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -55,12 +56,13 @@ class EnrolledTags:
         """The tags as they are stored."""
         self.in_force: dict[str, Tag] = {}
         """The same, but disabled where the device is. Every station holds this very dictionary."""
+        self.stored_ids: set[str] = set()
+        """These include damaged tags, and all tags while the Tags entry is disabled."""
         self.subentry_ids: dict[str, str] = {}
         self._hass = hass
         self._store = CheckedStore[StoredPasses](hass, "passes")
         self._left: dict[str, int] = {}
         self._mirrored: dict[str, _Mirrored] = {}
-        self._stored_ids: set[str] = set()
         self._saving = False
 
     async def async_load(self) -> None:
@@ -94,16 +96,18 @@ class EnrolledTags:
             data[_PASS] = self._pass_of(subentry) if subentry and unchanged else ulid_now()
         return MappingProxyType(data)
 
-    async def async_save_all(self, tags: Sequence[Tag]) -> None:
-        """Add tags, or replace those that have their IDs."""
+    async def async_save_all(self, changes: Sequence[Change]) -> None:
+        """Add tags, or change those that have their IDs."""
         await self.async_ensure_entry()
         self._enabled_entry()
         # Shielded, so that a caller who gives up does not leave half of them.
-        await asyncio.shield(self._hass.async_create_task(self._async_save_each(tags)))
+        await asyncio.shield(self._hass.async_create_task(self._async_save_each(changes)))
 
-    async def _async_save_each(self, tags: Sequence[Tag]) -> None:
-        for tag in tags:
-            self.async_save(tag)
+    async def _async_save_each(self, changes: Sequence[Change]) -> None:
+        for change in changes:
+            # Only what differs, so that a use which was spent meanwhile stays spent.
+            differing = {field: getattr(change.new, field) for field in change.fields}
+            self.async_save(replace(self.tags.get(change.new.id, change.new), **differing))
             await asyncio.sleep(0)  # A long list must not hold up a gate.
 
     @callback
@@ -119,7 +123,7 @@ class EnrolledTags:
                     data=data, subentry_type=SUBENTRY_TAG, title=tag.name, unique_id=tag.id
                 )
                 entries.async_add_subentry(entry, subentry)
-        self._stored_ids.add(tag.id)
+        self.stored_ids.add(tag.id)
         self._mirror(subentry)
 
     @callback
@@ -217,8 +221,8 @@ class EnrolledTags:
         for subentry in subentries.values():
             self._mirror(subentry)
         stored = entry.subentries.values() if entry else ()
-        before, self._stored_ids = self._stored_ids, {each.unique_id or "" for each in stored}
-        for tag_id in before - self._stored_ids:
+        before, self.stored_ids = self.stored_ids, {each.unique_id or "" for each in stored}
+        for tag_id in before - self.stored_ids:
             async_dispatcher_send(self._hass, TAG_REMOVED, tag_id)
 
     def _forget(self, tag_id: str | None) -> None:

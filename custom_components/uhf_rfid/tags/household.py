@@ -13,8 +13,10 @@ from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.signal_type import SignalType, SignalTypeFormat
 
 from ..common.const import DOMAIN
+from ..common.entries import ReaderNames
 from ..common.storage import ReaderMemory, whereabouts_store
-from ..uhfkit import LinkPool, NoTagError, Station, Surroundings, UhfError, Whereabouts
+from ..uhfkit import LinkPool, NoTagError, Station, Surroundings, Tag, UhfError, Whereabouts
+from ..uhfkit.rules.enrolment import in_words
 from ..uhfkit.rules.stranger_sightings import Sighting, likeliest_first
 from ..uhfkit.station.tid_capture import capture_tid
 from .clock import Clock
@@ -105,6 +107,11 @@ class Household(Surroundings):
         """Return the unknown tags that any reader saw lately, the likeliest first."""
         stations = self.stations.values()
         return likeliest_first(each for station in stations for each in station.recent_strangers())
+
+    def in_words(self, tag: Tag) -> str:
+        """Return a tag's rules in the language of the home."""
+        names, language = ReaderNames(self._hass).by_key, self._hass.config.language
+        return in_words(tag, language, reader_names=names, now=dt_util.now())
 
     async def async_capture_tid(self, tag_id: str) -> str:
         """Return the TID of a tag that is in range of any reader, or raise `NoTagError`."""

@@ -5,13 +5,18 @@ from typing import Any
 
 import probatio
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
-from homeassistant.const import CONF_NAME
-from homeassistant.helpers import device_registry as dr
+from homeassistant.const import CONF_ID, CONF_NAME
+from homeassistant.helpers import device_registry as dr, selector
 from homeassistant.util import dt as dt_util
 
 from ..common import disabled_devices
+from ..common.issues import placeholders_of
 from ..common.markdown import as_text
+from ..uhfkit import InvalidValueError
+from .doubts import AMBIGUOUS_RULE
 from .household import HOUSEHOLD
+
+_MEANT = "meant"
 
 
 class _ChoiceFlow(RepairsFlow):
@@ -71,6 +76,46 @@ class StillEnrolledFlow(_ChoiceFlow):
             return self.async_abort(reason="not_enrolled")
         enrolled.async_remove(self._tag_id)
         return self.async_create_entry(data={})
+
+
+class AmbiguousRuleFlow(RepairsFlow):
+    """Asks which reading of a rule was meant, and saves that."""
+
+    def __init__(self, subject: str) -> None:
+        self._subject = subject
+
+    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
+        """Begin with the question."""
+        return await self.async_step_choose()
+
+    async def async_step_choose(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Offer the clear spellings."""
+        enrolled = self.hass.data[HOUSEHOLD].enrolled_tags
+        words = placeholders_of(self.hass, AMBIGUOUS_RULE, self._subject)
+        if words is None or (tag := enrolled.tags.get(words[CONF_ID])) is None:
+            return self.async_abort(reason="changed")
+        errors, detail = {}, ""
+        if user_input is not None:
+            try:
+                enrolled.async_save(tag.changed({words["field"]: user_input[_MEANT]}))
+            except InvalidValueError as error:
+                errors["base"], detail = "invalid_rule", str(error)
+            else:
+                return self.async_create_entry(data={})
+        choices = selector.SelectSelectorConfig(options=words["clear"].split(" / "))
+        return self.async_show_form(
+            step_id="choose",
+            data_schema=probatio.Schema(
+                {probatio.Required(_MEANT): selector.SelectSelector(choices)}
+            ),
+            errors=errors,
+            description_placeholders={
+                **{key: as_text(text) for key, text in words.items()},
+                "detail": detail,
+            },
+        )
 
 
 class WrongClockFlow(RepairsFlow):

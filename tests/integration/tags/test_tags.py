@@ -221,7 +221,7 @@ async def test_flow_sets_shows_and_lifts_every_rule(hass, add_gate, events):
 @pytest.mark.parametrize(
     ("rules", "error", "detail"),
     [
-        ({"schedule": "mon 8-17"}, "invalid_rule", "not a time window"),
+        ({"schedule": "sometimes"}, "invalid_rule", "not a day of the week"),
         ({"schedule": "mon", "schedule_entity": "schedule.a"}, "invalid_rule", "either"),
         ({"valid_until_time": "18:00:00"}, "invalid_rule", "needs a date"),
         ({"valid_from": "2027-03-02", "valid_until": "2027-03-01"}, "invalid_rule", "later"),
