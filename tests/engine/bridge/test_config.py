@@ -1,6 +1,7 @@
 """The YAML file."""
 
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -196,3 +197,73 @@ async def test_check_only_validates_and_a_bad_file_exits_with_2(tmp_path):
     path.write_text("raeders: {}")
     assert "Did you mean readers?" in await uhfkit("bridge", "--config", path, expect=2)
     assert "--device and --broker" in await uhfkit("bridge", expect=2)
+
+
+@pytest.mark.parametrize(
+    ("rule", "meaning", "words"),
+    [
+        ("schedule: Mon-Fri 8:00-5:00", "mon-fri 08:00-05:00", "before or after noon"),
+        (
+            "schedule: mon-fri 08:00-12:00; 13:00-17:00",
+            "mon-fri 08:00-12:00; mon-sun 13:00-17:00",
+            "times have no days",
+        ),
+        ("schedule: [mon,tue 08:00-12:00]", "mon 00:00-24:00; tue 08:00-12:00", "have no times"),
+        ("schedule: {}", "mon-sun 00:00-24:00", "neither days nor times"),
+    ],
+)
+def test_an_ambiguous_rule_keeps_its_meaning_and_warns_with_its_line(load, rule, meaning, words):
+    config, _ = load(f"{TAG}    {rule}\n")
+
+    assert str(config.tags["AB12"].schedule) == meaning
+    (warning,) = config.warnings
+    assert "bridge.yaml, line 6: tags[1].schedule: " in warning.text
+    assert words in warning.text
+    assert f"It was read as '{meaning.replace('mon-sun', 'daily')}'" in warning.text
+
+
+@pytest.mark.parametrize(
+    "schedule",
+    ["mon,tue 08:00-12:00", "['mon,tue 08:00-12:00']", "|\n      mon,tue\n      08:00-12:00"],
+)
+def test_a_clear_schedule_needs_no_warning(load, schedule):
+    config, _ = load(f"{TAG}    schedule: {schedule}\n")
+    assert (str(config.tags["AB12"].schedule), config.warnings) == ("mon-tue 08:00-12:00", [])
+
+
+def test_a_printed_number_that_never_was_an_id_is_explained(load):
+    with pytest.raises(InvalidValueError, match=r"line 6: tags\[2\].id: '037,34151' looks like"):
+        load(f"{TAG}  - id: 037,34151")
+
+
+async def test_check_warns_of_what_may_be_misread(tmp_path):
+    (path := tmp_path / "bridge.yaml").write_text(f"{TAG}  - id: 0002459030\n  - id: 0x0002459031")
+
+    valid, warning = (await uhfkit("bridge", "--config", path, "--check")).splitlines()
+
+    assert valid == "The configuration is valid. Readers: 1, tags: 3"
+    assert warning.startswith(f"Warning: {path}, line 6: tags[2].id: '0002459030' looks like")
+
+
+def test_a_huge_file_is_refused_unread(tmp_path):
+    with (huge := tmp_path / "huge").open("wb") as file:
+        file.truncate(16_000_001)
+    for path in (huge, Path("/dev/zero")):
+        with pytest.raises(InvalidValueError, match="is over 16 MB"):
+            load_with_credentials(path)
+
+
+@pytest.mark.parametrize(
+    ("mqtt", "words"),
+    [
+        ("{username: a, password_file: huge}", r"mqtt\.password_file: .*huge is over 1 MB"),
+        ("{tls: {ca: huge}}", r"mqtt\.tls\.ca: .*huge is over 1 MB"),
+        ("{tls: {certificate: a, key: huge}}", r"mqtt\.tls\.key: .*huge is over 1 MB"),
+        (f"{{username: a, password: {'a' * 65536}}}", r"mqtt\.password: it takes at most 65535"),
+    ],
+    ids=["password_file", "ca", "key", "password"],
+)
+def test_a_huge_secret_is_refused(load, tmp_path, mqtt, words):
+    (tmp_path / "huge").write_bytes(b"a" * 1_000_001)
+    with pytest.raises(InvalidValueError, match=words):
+        load(f"{GATE}mqtt: {mqtt}")

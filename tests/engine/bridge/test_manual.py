@@ -142,6 +142,13 @@ async def test_learning_a_tag(running):
     assert json.loads(answer) == {
         "status": "ok",
         "data": {"id": VAN, "name": "Van", "source": "database"},
+        "rules": "Access: on. Readers: all. It does not expire. Times: at all times. "
+        "Uses left: unlimited.",
+        "warnings": [],
+        "added": True,
+        "changes": {"name": {"old": VAN, "new": "Van"}},
+        "widens": False,
+        "widened": [],
     }
     assert await running.visit(VAN) == "granted"
 

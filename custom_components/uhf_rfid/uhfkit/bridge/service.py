@@ -8,13 +8,15 @@ from .clock import Clock
 from .config.credentials import Credentials
 from .config.schema import Config
 from .config.topics import OFFLINE, ONLINE, Topics
+from .doubts import Doubts
 from .health import Health
-from .mqtt.commands import ReaderCommands
 from .mqtt.discovery import Discovery
-from .mqtt.dispatcher import Dispatcher
+from .mqtt.incoming.commands import ReaderCommands
+from .mqtt.incoming.dispatcher import Dispatcher
+from .mqtt.incoming.requests import Requests
+from .mqtt.incoming.tag_requests import TagRequests
 from .mqtt.reader_view import ReaderView
 from .mqtt.reconnecting import ReconnectingBroker, to_json
-from .mqtt.requests import Requests
 from .mqtt.tag_view import TagView
 from .stations import build_stations, follow_whereabouts
 from .storage.access_log import AccessLog
@@ -43,6 +45,7 @@ class Bridge:
         self._remembered = Remembered(self._database_thread)
         self._log = AccessLog(self._database_thread, days=config.log_days, rows=config.log_rows)
         self._clock = Clock(config, self._enrolled_tags.tags, self._health)
+        self._doubts = Doubts(config, self._enrolled_tags, self._remembered, self._health)
 
     async def run(self) -> None:
         """Run until cancelled, and then release the relays and say goodbye."""
@@ -59,6 +62,7 @@ class Bridge:
             views, tag_view = self._publish(stations)
             self._listen(stations, suspensions)
             for station in stations.values():
+                station.presence_changed.subscribe(self._doubts.note_read)
                 station.start()
             self._broker.start()
             try:
@@ -68,6 +72,7 @@ class Bridge:
                     self._log.keep_writing(),
                     self._log.keep_pruning(),
                     self._clear_leftovers(tag_view),
+                    self._doubts.show(),
                     self._clock.keep_watching(),
                     *(each.keep_saving() for each in suspensions.values()),
                 )
@@ -113,7 +118,8 @@ class Bridge:
         self._broker.retained.put(self._topics.bridge("health"), to_json(self._health.as_dict()))
 
     def _listen(self, stations: dict[str, Station], suspensions: dict[str, Suspension]) -> None:
-        requests = Requests(self._enrolled_tags, stations, self._log, self._clock)
+        tags = TagRequests(self._enrolled_tags, stations, self._doubts, self._config.timezone)
+        requests = Requests(tags, stations, self._log, self._clock)
         requests.listen(self._dispatcher, self._topics)
         for name, station in stations.items():
             ReaderCommands(station, suspensions[name]).listen(self._dispatcher, self._topics)

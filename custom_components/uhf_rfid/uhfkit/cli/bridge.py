@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InvalidValueError, UnsupportedError
+from ..text import printable
 from .running import run_until_stopped
 
 SUMMARY = "Run readers as gates, and connect them to an MQTT broker."
@@ -49,6 +50,8 @@ def bridge(arguments: list[str]) -> None:
     if options.check:
         counts = f"Readers: {len(config.readers)}, tags: {len(config.tags)}"
         print(f"The configuration is valid. {counts}")
+        for warning in config.warnings:
+            print(printable(f"Warning: {warning.text}"))
         return
 
     async def work() -> None:

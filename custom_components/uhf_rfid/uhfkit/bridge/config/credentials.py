@@ -2,16 +2,22 @@
 
 import os
 import ssl
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
 
 import voluptuous as vol
 
+from ...errors import InvalidValueError
 from ...text import encoding_of
+from .files import MEGABYTE, check_size, read_small
 
 USERNAME_VARIABLE = "UHFKIT_MQTT_USERNAME"
 PASSWORD_VARIABLE = "UHFKIT_MQTT_PASSWORD"
+
+_MAX_FILE = MEGABYTE
+_MAX_LOGIN = 0xFFFF  # MQTT has no room for more.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +65,9 @@ def load_credentials(mqtt: MqttConfig) -> Credentials:
         password = _read_password(mqtt.password_file)
     if password and not username:
         raise _invalid(f"a password needs a username. Add it, or {USERNAME_VARIABLE}", "username")
+    for key, value in {"username": username, "password": password}.items():
+        if value and len(value.encode(errors="replace")) > _MAX_LOGIN:
+            raise _invalid(f"it takes at most {_MAX_LOGIN} bytes", key)
     return Credentials(
         username=username, password=password, tls=_tls_context(mqtt.tls) if mqtt.tls else None
     )
@@ -70,10 +79,12 @@ def _invalid(problem: str, *keys: str) -> vol.Invalid:
 
 def _read_password(path: Path) -> str:
     try:
-        data = path.read_bytes()
+        data = read_small(path, _MAX_FILE)
         password = data.decode(encoding_of(data[:4])).rstrip("\r\n")
     except OSError as error:
         raise _invalid(f"cannot read {path}: {error.strerror}", "password_file") from None
+    except InvalidValueError as error:
+        raise _invalid(str(error), "password_file") from None
     except UnicodeDecodeError:
         raise _invalid(f"save {path} as UTF-8", "password_file") from None
     if not password or "\n" in password:
@@ -82,6 +93,13 @@ def _read_password(path: Path) -> str:
 
 
 def _tls_context(tls: TlsConfig) -> ssl.SSLContext:
+    for key, path in {"ca": tls.ca, "certificate": tls.certificate, "key": tls.key}.items():
+        try:
+            with suppress(OSError):  # Loading it will say so.
+                if path:
+                    check_size(path, _MAX_FILE)
+        except InvalidValueError as error:
+            raise _invalid(str(error), "tls", key) from None
     try:
         context = ssl.create_default_context(cafile=tls.ca)
     except OSError as error:

@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 from zoneinfo import ZoneInfo
 
 import voluptuous as vol
@@ -16,6 +16,7 @@ from ...errors import InvalidValueError
 from ...link.bus import can_share
 from ...link.devices import network_address, parse_device
 from ...protocol.registry import get_dialect
+from ...rules.enrolment import Doubt, Source, read_tag
 from ...rules.options import (
     ADDRESS_LIMITS,
     ANTENNA_LIMITS,
@@ -35,6 +36,9 @@ _MAX_NAME = 100
 _HOST = re.compile(r"[\w.-]+|[0-9a-fA-F]*:[0-9a-fA-F]*:[\w:.%]*")
 _BROKER = re.compile(r"(?:\[(?P<bracketed>.+)\]|(?P<host>[^:]+))(?::(?P<port>\d+))?")
 
+_Doubts: TypeAlias = list[tuple[int, Doubt]]
+"""Each with the position of its tag in the file."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReaderConfig:
@@ -48,6 +52,18 @@ class ReaderConfig:
     options: Options = field(default_factory=Options)
 
 
+@dataclass(frozen=True)
+class FileWarning:
+    """Something in the file that may not do what was meant."""
+
+    subject: str
+    """Where it is."""
+    text: str
+    """Where it is, how it was read, and what to write."""
+    unless_read: str | None
+    """The doubtful ID, if a reader that reads it would prove it right."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Config:
     """Everything but the secrets."""
@@ -59,20 +75,21 @@ class Config:
     timezone: ZoneInfo | None = None
     readers: Mapping[str, ReaderConfig]
     tags: Mapping[str, Tag] = field(default_factory=dict)
+    warnings: Sequence[FileWarning] = ()
 
 
 def load_config(path: Path) -> Config:
     """Return a file's configuration, or raise `InvalidValueError`."""
     file = YamlFile(path)
     with _explained_in(file):
-        return _build(file.data or {}, path.absolute().parent)
+        return _from_file(file)
 
 
 def load_with_credentials(path: Path) -> tuple[Config, Credentials]:
     """Also read the secrets that the file names, which only the bridge itself needs."""
     file = YamlFile(path)
     with _explained_in(file):
-        config = _build(file.data or {}, path.absolute().parent)
+        config = _from_file(file)
         return config, load_credentials(config.mqtt)
 
 
@@ -87,7 +104,7 @@ def config_without_file(device: str, broker: str) -> tuple[Config, Credentials]:
         "readers": {"gate": {"device": device}},
     }
     try:
-        config = _build(data, Path.cwd())
+        config, _ = _build(data, Path.cwd())
         return config, load_credentials(config.mqtt)
     except vol.Invalid as error:
         raise InvalidValueError(f"{error.path[-1]}: {error.msg}") from None
@@ -117,7 +134,18 @@ def _explained_in(file: YamlFile) -> Iterator[None]:
         raise file.error(error.path, problem) from None
 
 
-def _build(data: object, folder: Path) -> Config:
+def _from_file(file: YamlFile) -> Config:
+    config, doubts = _build(file.data or {}, file.path.absolute().parent)
+    warnings = []
+    for at, doubt in doubts:
+        place = file.place(["tags", at, doubt.field])
+        text = f"{place}: {str(doubt).removeprefix(f'{doubt.field}: ')}"
+        unless_read = doubt.read_as if doubt.field == "id" else ""
+        warnings.append(FileWarning(f"{place} ({doubt.code})", text, unless_read or None))
+    return replace(config, warnings=warnings)
+
+
+def _build(data: object, folder: Path) -> tuple[Config, _Doubts]:
     def path(value: object) -> Path:
         return folder / os.path.expanduser(text(value))  # noqa: PTH111 - Path's can raise
 
@@ -134,8 +162,9 @@ def _build(data: object, folder: Path) -> Config:
         required=["readers"],
         may_be_empty=["mqtt", "tags"],
     )(data)
-    tags = vol.Schema({"tags": partial(_tags, found["readers"])})({"tags": found.get("tags", [])})
-    return Config(**{"data_dir": folder / "data"} | found | tags)
+    read_tags = vol.Schema({"tags": partial(_tags, found["readers"])})
+    tags, doubts = read_tags({"tags": found.get("tags", [])})["tags"]
+    return Config(**{"data_dir": folder / "data"} | found | {"tags": tags}), doubts
 
 
 def _mqtt(path: Validator, value: object) -> MqttConfig:
@@ -257,23 +286,28 @@ def _check_buses(readers: Mapping[str, ReaderConfig]) -> None:
 
 # A rule without a value is an error: it must not be taken for no restriction.
 _tag_section = section(
-    {key: partial(parse_field, key) for key in FIELDS}, required=["id"], may_be_empty=["name"]
+    {key: partial(parse_field, key) for key in FIELDS}
+    | {"id": lambda typed: read_tag({"id": typed}, Source.FILE)},
+    required=["id"],
+    may_be_empty=["name"],
 )
 
 
-def _tags(readers: Collection[str], value: object) -> dict[str, Tag]:
+def _tags(readers: Collection[str], value: object) -> tuple[dict[str, Tag], _Doubts]:
     if not isinstance(value, list):
         raise vol.Invalid(
             "it takes a list, with a dash before each tag: - {id: E200..., name: Car}"
         )
     tags: dict[str, Tag] = {}
+    doubts: _Doubts = []
 
-    def add(entry: object) -> None:
-        tag = Tag.from_dict(rules := _tag_section(entry))
-        check_rules(rules, readers)
+    def add(entry: Any) -> None:
+        check_rules(_tag_section(entry), readers)  # First, since its errors know their line.
+        tag, about_it = read_tag(entry, Source.FILE)
         if tag.id in tags:
             raise InvalidValueError(f"{tag.id} is listed twice. Keep only one")
+        doubts.extend((len(tags), doubt) for doubt in about_it)
         tags[tag.id] = tag
 
     vol.Schema(dict.fromkeys(range(len(value)), explained(add)))(dict(enumerate(value)))
-    return tags
+    return tags, doubts

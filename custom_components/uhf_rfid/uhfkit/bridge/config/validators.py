@@ -41,6 +41,15 @@ def section(
     return validate
 
 
+def checked(fields: Mapping[str, Any], validators: Mapping[str, Validator], *required: str) -> Any:
+    """Return the values of a request's fields, or raise `InvalidValueError`."""
+    try:
+        return section(validators, required=required)(fields)
+    except vol.Invalid as error:
+        key = ": ".join(map(str, error.path))
+        raise InvalidValueError(f"{key}: {error.msg.removeprefix(f'{key}: ')}") from None
+
+
 def _unknown_key(key: str, value: object, known: Collection[str]) -> vol.Invalid:
     if value is None and "password" in known:
         # In {password:a,b} the password itself has become keys.
@@ -79,6 +88,17 @@ def boolean(value: object) -> bool:
     if (word := str(value).strip().lower()) not in TRUTH:
         raise InvalidValueError(f"{_quoted(value)} is neither true nor false")
     return TRUTH[word]
+
+
+def one_of(choices: Mapping[str, object]) -> Validator:
+    """Take one of these names, and return what it stands for."""
+
+    def validate(value: object) -> object:
+        if (name := text(value)) not in choices:
+            raise InvalidValueError(f"there is none. Choose from {', '.join(choices)}")
+        return choices[name]
+
+    return validate
 
 
 def number(limits: Limits) -> Validator:

@@ -13,10 +13,12 @@ import yaml
 
 from ...errors import InvalidValueError
 from ...text import encoding_of
+from .files import MEGABYTE, read_small
 
 KeyPath: TypeAlias = tuple[Hashable, ...]
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
+_MAX_BYTES = 16 * MEGABYTE
 _MAX_VALUES = 500_000  # Aliases can make a small file endless.
 _QUOTE_IT = "If the value has a character such as : # ! * & @ or {, put it in quotes"
 
@@ -35,16 +37,20 @@ class YamlFile:
 
     def error(self, keys: Sequence[Hashable], problem: str) -> InvalidValueError:
         """Return an error that names the file, the line and the key."""
+        return InvalidValueError(f"{self.place(keys)}: {problem}")
+
+    def place(self, keys: Sequence[Hashable]) -> str:
+        """Return the file, the line and the key, as in `bridge.yaml, line 7: tags[1].uses`."""
         known = tuple(keys)
         while known and known not in self._lines:
             known = known[:-1]
         place = f"{self.path}, line {self._lines[known]}" if known else str(self.path)
         key = "".join(f"[{each + 1}]" if isinstance(each, int) else f".{each}" for each in keys)
-        return InvalidValueError(": ".join(filter(None, (place, key.removeprefix("."), problem))))
+        return f"{place}: {key.removeprefix('.')}" if key else place
 
     def _read(self) -> str:
         try:
-            data = self.path.read_bytes()
+            data = read_small(self.path, _MAX_BYTES)
         except OSError as error:
             raise InvalidValueError(f"Cannot read {self.path}: {error.strerror}") from None
         encoding = encoding_of(data[:4])

@@ -1,6 +1,7 @@
 """What the bridge says and hears over MQTT.
 
-`connection` is one connection to the broker, and `reconnecting` makes a new one when it ends.
-Outwards, `reader_view`, `tag_view` and `discovery` publish what the stations do. Inwards,
-`dispatcher` hands each message to `commands` or `requests`.
+`connection` is one connection to the broker, made with the `paho_client` and kept within the
+`broker_limits`. `reconnecting` makes a new one when it ends, and sends what is `retained` again.
+Outwards, `reader_view`, `tag_view` and `discovery` publish what the stations do. What comes in
+goes to `incoming/`.
 """

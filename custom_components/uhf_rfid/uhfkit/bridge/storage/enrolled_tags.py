@@ -3,16 +3,18 @@
 import asyncio
 import logging
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
 from ...errors import UhfError
+from ...rules.enrolment import Change, Doubt, Source, read_tag
 from ...rules.tags import Tag
 from ...signals import Signal
 from ..config.schema import Config
 from .database import StorageError
 from .database_thread import DatabaseThread
+from .logged_ids import LoggedIds
 from .tag_table import TagTable
 
 _LOGGER = logging.getLogger(__name__)
@@ -54,11 +56,31 @@ class EnrolledTags:
         self.complete.set()
         return self.tags.values()
 
-    async def add(self, fields: Mapping[str, Any], *, must_exist: bool = False) -> Tag:
+    async def read(self, typed: Mapping[str, Any], seen: Iterable[str]) -> tuple[Tag, list[Doubt]]:
+        """Do as `read_tag`, with the IDs in the access log added to those `seen`. Save nothing."""
+        await self.current()
+        logged, seen = LoggedIds(self._database_thread.database), list(seen)
+
+        def read() -> tuple[Tag, list[Doubt]]:
+            known = self.tags.copy()  # In one step, since the event loop may change it.
+            return read_tag(
+                typed, Source.REQUEST, known, seen + logged.seen_lately(), logged.was_read
+            )
+
+        return await self._database_thread.run(read)
+
+    async def ever_read(self, tag_ids: Collection[str]) -> set[str]:
+        """Return those of these IDs that are in the access log."""
+        logged = LoggedIds(self._database_thread.database)
+        return await self._database_thread.run(lambda: set(filter(logged.was_read, tag_ids)))
+
+    async def save(self, fields: Mapping[str, Any], *, must_exist: bool = False) -> Change:
         """Enrol a tag, or change the given fields of an enrolled one."""
-        tag = await self._database_thread.run(lambda: self.store.add(fields, must_exist=must_exist))
-        self._take(tag.id, tag)
-        return tag
+        old, new = await self._database_thread.run(
+            lambda: self.store.save(fields, must_exist=must_exist)
+        )
+        self._take(new.id, new)
+        return Change(old, new)
 
     async def remove(self, typed_id: str) -> str:
         """Remove a tag, and return its ID."""

@@ -20,6 +20,7 @@ from ...ids import parse_tag_id
 from ...rules.tags import Tag
 from ..config.schema import Config, check_rules
 from .database import Database, StorageError
+from .logged_ids import LoggedIds
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -32,6 +33,9 @@ class TagTable:
     """A tag in the YAML file belongs to that file. Only its spent uses are in the database."""
 
     def __init__(self, database: Database, config: Config) -> None:
+        logged = LoggedIds(database)
+        self.seen_lately, self.was_read = logged.seen_lately, logged.was_read
+        """For `uhfkit tags`, which ends too soon to miss what is read later."""
         self._database = database
         self._config = config
         self._version: tuple[Connection, int] | None = None
@@ -75,8 +79,14 @@ class TagTable:
                     "DELETE FROM spent WHERE id = ? AND uses IS NOT ?", (tag.id, tag.uses)
                 )
 
-    def add(self, fields: Mapping[str, Any], *, must_exist: bool = False) -> Tag:
-        """Enrol a tag. If it is enrolled, change the given fields and keep the others."""
+    def add(self, fields: Mapping[str, Any]) -> Tag:
+        """Do as `save`, and return the tag."""
+        return self.save(fields)[1]
+
+    def save(
+        self, fields: Mapping[str, Any], *, must_exist: bool = False
+    ) -> tuple[Tag | None, Tag]:
+        """Enrol a tag, or change the given fields of one. Return it before and after."""
         if "id" not in fields:
             raise InvalidValueError("A tag needs an id")
         tag_id = self._changeable(fields["id"])
@@ -87,7 +97,7 @@ class TagTable:
                 raise InvalidValueError(f"{tag_id} is not enrolled")
             tag = known.changed(fields) if known else Tag.from_dict(fields)
             self._store(connection, tag)
-        return tag
+        return known, tag
 
     def import_tags(self, read: Callable[..., list[Tag]], *, dry_run: bool) -> dict[str, list[Tag]]:
         """Store all tags of a file or none. Return the added, changed and unchanged ones.

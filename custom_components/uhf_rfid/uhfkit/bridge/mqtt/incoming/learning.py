@@ -5,10 +5,10 @@ from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from ...errors import NoTagError, NotAloneError
-from ...rules.events import Event, EventType
-from ...station.station import Station
-from ...station.tid_capture import capture_tid
+from ....errors import NoTagError, NotAloneError
+from ....rules.events import Event, EventType
+from ....station.station import Station
+from ....station.tid_capture import capture_tid
 
 
 async def only_stranger(

@@ -1,11 +1,11 @@
 """The commands under a reader's own topics. None of them reaches a tag's memory."""
 
-from ...errors import InvalidValueError, UnsupportedError
-from ...protocol.settings import Value
-from ...rules.options import LIMITS
-from ...station.station import Station
-from ..config.topics import Topics
-from ..suspension import Suspension
+from ....errors import InvalidValueError, UnsupportedError
+from ....protocol.settings import Value
+from ....rules.options import LIMITS
+from ....station.station import Station
+from ...config.topics import Topics
+from ...suspension import Suspension
 from .dispatcher import Command, Dispatcher
 
 _MAX_RELAY_DIGITS = 3

@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from ...errors import InvalidValueError, RefusedError, UhfError
-from ..config.topics import Topics
-from .connection import Message
-from .reconnecting import ReconnectingBroker, to_json
+from ....errors import InvalidValueError, RefusedError, UhfError
+from ....rules.enrolment import DoubtError
+from ...config.topics import Topics
+from ..connection import Message
+from ..reconnecting import ReconnectingBroker, to_json
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -85,7 +86,16 @@ def _refuse_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return document
 
 
+@dataclass(frozen=True)
+class Answer:
+    """The `data` of a response, and the keys that go beside it."""
+
+    data: object
+    remarks: dict[str, object]
+
+
 Handler: TypeAlias = Callable[[Command], Awaitable[object]]
+"""It returns an `Answer`, or the data alone."""
 
 
 class Allowance:
@@ -188,7 +198,7 @@ class Dispatcher:
 
     async def _obey(self, route: _Route, command: Command) -> None:
         try:
-            data = await route.handler(command)
+            result = await route.handler(command)
         except UhfError as error:
             self._fail(route, command, error)
         except asyncio.CancelledError:
@@ -198,7 +208,8 @@ class Dispatcher:
             _LOGGER.exception("Unexpected error on %s", "/".join(command.levels))
             self._fail(route, command, UhfError("Unexpected error. The bridge's log has more"))
         else:
-            self._respond(route, command, {"status": "ok", "data": data})
+            answer = result if isinstance(result, Answer) else Answer(result, {})
+            self._respond(route, command, {"status": "ok", "data": answer.data, **answer.remarks})
 
     def _fail(self, route: _Route, command: Command, error: UhfError) -> None:
         text, now = str(error)[:_MAX_ERROR], time.monotonic()
@@ -207,8 +218,11 @@ class Dispatcher:
             _LOGGER.warning("%s failed: %s", "/".join(command.levels)[:_MAX_ERROR], text)
             if is_flood:
                 self._quiet_until = now + _RATE_SECONDS
+        outcome: dict[str, object] = {"status": "error", "code": error.code, "error": text}
+        if isinstance(error, DoubtError):
+            outcome["doubt"] = error.doubt.as_dict() | {"message": text}
         if not (is_flood and self._broker.is_crowded):
-            self._respond(route, command, {"status": "error", "code": error.code, "error": text})
+            self._respond(route, command, outcome)
 
     def _respond(self, route: _Route, command: Command, outcome: dict[str, object]) -> None:
         name = route.response or command.levels[-1][:_MAX_NAME]
