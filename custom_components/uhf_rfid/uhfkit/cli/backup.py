@@ -10,9 +10,11 @@ import typer
 
 from ..errors import InvalidValueError
 from ..reader import backup as documents
-from ..text import read_lines
+from ..text import decode
 from .output import save_privately
 from .target import Target
+
+_LARGEST_FILE = 1_000_000  # A backup has about 1 kB.
 
 
 async def backup(
@@ -30,15 +32,17 @@ async def backup(
 
 def restore(
     target: Target,
-    file: Annotated[typer.FileBinaryRead, typer.Argument(help="What `backup` saved.")],
+    file: Annotated[typer.FileBinaryRead, typer.Argument(help="What `backup` saved, up to 1 MB.")],
     confirm: Annotated[
         bool, typer.Option("--confirm", help="Also address, baud rate, network and encryption.")
     ] = False,
 ) -> Coroutine[None, None, None]:
     """Write the settings of a backup that differ from the reader's."""
     # Outside the event loop, which would hear no Ctrl-C while this waits for its input.
+    if len(data := file.read(_LARGEST_FILE + 1)) > _LARGEST_FILE:
+        raise InvalidValueError(f"{file.name} is not a backup: it is larger than 1 MB")
     try:
-        document = json.load(read_lines(file))
+        document = json.loads(decode(data))
     except (ValueError, RecursionError) as error:
         raise InvalidValueError(f"{file.name} is not a backup: {error}") from None
     return _restore(target, document, confirm)

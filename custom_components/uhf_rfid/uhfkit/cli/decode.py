@@ -65,5 +65,7 @@ def decode(
     for frame in decoder.flush():
         understood += len(frame.raw)
         _print(frame)
+    if not size:
+        print("The capture holds no bytes", file=sys.stderr)
     if size > understood:
         print(f"{size - understood} of {size} bytes were in no {dialect} frame", file=sys.stderr)
