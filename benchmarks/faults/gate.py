@@ -6,6 +6,7 @@ from random import Random
 
 from scripts.mosquitto import Mosquitto
 from uhfkit import Event, EventType, Options, Reader, Station
+from uhfkit.reader.listening import Listening, Outage
 from uhfkit.simulator import Simulator
 
 from .clock import VirtualLoop
@@ -27,19 +28,17 @@ _QUARTER_SECOND_CYCLE = {
 }
 
 
-class _WatchedReader(Reader):
-    """Notes when it had reading paused, which need not show on the wire."""
+def _note_pauses(listening: Listening, pauses: list[Span]) -> None:
+    """Note when reading was paused, which need not show on the wire."""
+    end = listening.end
 
-    pauses: list[Span]
-    _pause_began = 0.0
+    def end_and_note(outage: Outage, now: float) -> float:
+        length = end(outage, now)
+        if outage is Outage.PAUSED:
+            pauses.append((now - length, now))
+        return length
 
-    def __setattr__(self, name: str, value: object) -> None:
-        if name == "_paused_at" and hasattr(self, "pauses"):
-            now = asyncio.get_running_loop().time()
-            if value is None:
-                self.pauses.append((self._pause_began, now))
-            self._pause_began = now
-        super().__setattr__(name, value)
+    listening.end = end_and_note  # type: ignore[method-assign]
 
 
 class Gate:
@@ -94,7 +93,7 @@ class Gate:
         wire.host = number = len(self.record.starts)
         wire.has_heard = False
         self.household.reload()
-        reader = _WatchedReader(
+        reader = Reader(
             "/dev/simulated" if setup.serial else f"socket://127.0.0.1:{number}",
             address=setup.address,
             baud=self.simulator.baud if setup.serial else None,
@@ -116,8 +115,8 @@ class Gate:
             surroundings=self.household,
             used_relays=self._used_relays,
         )
-        wire.is_paused = lambda: reader.is_paused
-        reader.pauses = self.record.pauses
+        wire.is_paused = lambda: reader.listening.is_paused
+        _note_pauses(reader.listening, self.record.pauses)
         self._subscriptions = [
             station.event.subscribe(self._on_event),
             station.changed.subscribe(lambda: self._on_changed(station)),

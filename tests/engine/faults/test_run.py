@@ -12,7 +12,7 @@ from uhfkit import back_off
 from uhfkit.bridge.mqtt import connection, reconnecting
 from uhfkit.link import detection
 from uhfkit.protocol.messages import Request
-from uhfkit.reader import relay, routine
+from uhfkit.reader import listening, relay, routine
 from uhfkit.rules import visits
 from uhfkit.station import live_access
 
@@ -35,8 +35,7 @@ def test_a_seed_gives_the_same_scenario_again():
 
 
 def depart_early(patch):
-    due = visits._due  # noqa: SLF001
-    patch.setattr(visits, "_due", lambda deadline, now: due(deadline - 1, now))
+    patch.setattr(visits.Visits, "absence", property(lambda v: v._listening.enough.absence - 1))  # noqa: SLF001
 
 
 def pulse_twice(patch):
@@ -50,16 +49,19 @@ def pulse_twice(patch):
 
 
 def never_settle(patch):
-    patch.setattr(visits.Visits, "settling", False)
+    patch.setattr(listening.Listening, "_settle_anew", lambda _: None)
 
 
 def settle_only_at_the_start(patch):
-    resume = visits.Visits.resume
+    end = listening.Listening.end
 
-    def short_only(self, outage, now):
-        resume(self, min(outage, self.absence) if math.isfinite(outage) else outage, now)
+    def end_and_stay_settled(self, outage, now):
+        was_settling = self.settling
+        length = end(self, outage, now)
+        self.settling = was_settling
+        return length
 
-    patch.setattr(visits.Visits, "resume", short_only)
+    patch.setattr(listening.Listening, "end", end_and_stay_settled)
 
 
 def trust_an_unavailable_schedule(patch):

@@ -238,7 +238,7 @@ async def test_port_that_fails_oddly_at_the_repeated_on_leaves_no_relay_on(build
     gate.simulator.faults.lose_reply = first(1, is_on)
     gate.simulator.show(CAR)
     await sleep(0.1)
-    link = gate.reader._routine.session.seat.link  # noqa: SLF001
+    link = gate.reader._supervisor.routine.session.seat.link  # noqa: SLF001
     transport = link._transport  # noqa: SLF001
 
     def write(_data):

@@ -1,11 +1,11 @@
 """A damaged frame can show that a car is still there, and nothing more."""
 
-import math
 from asyncio import sleep
 
 import pytest
 
 from uhfkit import Tag, TagRead
+from uhfkit.reader.listening import Enough, Listening, Outage
 from uhfkit.rules.visits import Visits
 
 from ..virtual_gate import CAR, STRANGER, VAN, each_dialect
@@ -156,10 +156,37 @@ async def test_later_noise_does_not_renew_a_damaged_read_from_early_in_settling(
     assert gate.story == [("arrived", VAN), ("granted", VAN)]
 
 
-def test_damaged_read_from_within_an_outage_lapses_like_an_intact_one():
-    visits = Visits({VAN}, absence=10, settle=3)
-    visits.resume(math.inf, 0)
-    visits.see_garbled(bytes.fromhex(VAN), 2.5)
-    visits.resume(2.5, 2.5)
+async def test_car_of_the_same_batch_is_in_doubt_for_one_round_only(build):
+    gate = await build(wait=2)
 
-    assert not visits.see(TagRead(VAN), 13).parked
+    gate.simulator.inject(bytes.fromhex(f"CC FF FF 10 32 0D 01 {VAN} 00"))
+    await sleep(3.5)
+    gate.simulator.show(CAR)
+    await sleep(1)
+
+    assert gate.story == [("arrived", CAR), ("granted", CAR)]
+
+
+async def test_parked_car_whose_reads_stay_damaged_after_settling_does_not_arrive(build):
+    gate = await build(parked=[VAN], repeat=3, wait=0)
+
+    spoil_reads(gate, lambda data: data[:-3])
+    await sleep(20)
+    gate.simulator.faults.mangle = None
+    await sleep(10)
+
+    assert (gate.events, gate.station.is_present(VAN)) == ([], True)
+
+
+def test_damaged_read_from_within_an_outage_lapses_like_an_intact_one():
+    listening = Listening()
+    listening.enough = Enough(absence=10, settle=3)
+    visits = Visits({VAN}, listening)
+    listening.connected(0)
+    listening.end(Outage.OFFLINE, 0)
+    listening.unanswered(0)
+    visits.see_garbled(bytes.fromhex(VAN), 2.5)
+    listening.heard(2.5)
+    listening.heard(5.6)
+
+    assert not visits.see(TagRead(VAN), 5.6).parked

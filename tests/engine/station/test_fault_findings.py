@@ -232,3 +232,53 @@ async def test_pushes_alone_do_not_make_an_addressed_reader_one_without_addresse
         assert (await detect(device, address=5, dialect="acm2")).dialect.name == "acm2"
         with pytest.raises(UnknownProtocolError):
             await detect(device, address=5)
+
+
+@pytest.mark.parametrize("seconds", [3.5, 4, 4.5, 5])
+async def test_mm_reader_that_goes_unheard_right_after_a_start_has_not_settled(build, seconds):
+    """A push that ends the silence must not pass for the answer to the request that was lost."""
+    gate = await build("mm", parked=[VAN], wait=0)
+    await gate.until_online()
+    await sleep(0.5)
+
+    await gate.fall_silent(seconds)
+    await sleep(30)
+
+    assert (gate.events, gate.station.is_present(VAN)) == ([], True)
+
+
+@pytest.mark.parametrize("commands", [3, 12])
+async def test_each_command_to_an_mm_reader_prolongs_its_settling(build, commands):
+    gate = await build("mm", parked=[VAN], wait=0)
+    gate.simulator.faults.lose_reply = lambda frame: frame[3] == 0xD7 and len(lost) < commands
+    lost = []
+    gate.reader.traffic.sent.subscribe(lambda frame: frame[3] == 0xD7 and lost.append(frame))
+
+    await sleep(90)
+
+    assert (gate.events, gate.station.is_present(VAN)) == ([], True)
+
+
+@pytest.mark.parametrize("read_delay", [5, 40])
+async def test_mm_reader_with_a_long_read_delay_is_left_time_to_read(build, read_delay):
+    gate = await build("mm", read_delay=read_delay, parked=[VAN], wait=5 * read_delay)
+
+    gate.simulator.show(CAR)
+    await sleep(1)
+    assert gate.story == [("arrived", CAR), ("granted", CAR)]
+    await sleep(3600)
+
+    assert (len(gate.events), gate.station.present_count) == (2, 2)
+
+
+@each_dialect
+async def test_one_lost_report_does_not_end_a_visit(build, dialect):
+    gate = await build(dialect, parked=[VAN], repeat=3, options={"absence": 1}, wait=20)
+    lost, van = [], bytes.fromhex(VAN)
+
+    gate.simulator.faults.mangle = lambda data: (
+        b"" if van in data and not lost and not lost.append(data) else data
+    )
+    await sleep(30)
+
+    assert (len(lost), gate.events) == (1, [])

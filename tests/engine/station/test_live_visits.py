@@ -12,6 +12,11 @@ from ..virtual_gate import CAR, STRANGER, VAN, each_dialect, each_mode, each_rel
 LET_IN = [("arrived", CAR), ("granted", CAR)]
 
 
+def blind_seconds(dialect, mode):
+    """A streaming mm reader is blind for 1 s when it is asked for a sign of life, half way."""
+    return 1.05 if (dialect, mode) == ("mm", "stream") else 0
+
+
 def push(number):
     return sealed(f"CC FF FF 10 32 0D 01 {number:024X}")
 
@@ -24,7 +29,7 @@ async def test_a_visit_from_arrival_to_departure(build, dialect, mode):
     await sleep(120)
     assert gate.story == LET_IN
     gate.simulator.hide(CAR)
-    await sleep(9.5)
+    await sleep(9.5 + blind_seconds(dialect, mode))
     assert gate.station.is_present(CAR)
     await sleep(1)
     assert gate.story == [*LET_IN, ("departed", CAR)]
@@ -63,7 +68,7 @@ async def test_each_visit_opens_once(build, dialect, mode):
         await sleep(30)
         assert gate.openings == openings
         gate.simulator.hide(CAR)
-        await sleep(away)
+        await sleep(away + blind_seconds(dialect, mode))
 
 
 async def test_event_payloads(build):
@@ -111,7 +116,7 @@ async def test_car_parked_at_the_start_is_present_silently(build, dialect, mode)
     assert (gate.story, gate.openings) == ([], 0)
     assert gate.station.is_present(CAR)
     gate.simulator.hide(CAR)
-    await sleep(11)
+    await sleep(11 + blind_seconds(dialect, mode))
     assert gate.story == [("departed", CAR)]
 
 
@@ -121,7 +126,7 @@ async def test_slow_repeats_stretch_absence(build, dialect):
     gate.simulator.show(CAR)
     await sleep(600)
     assert gate.story == LET_IN
-    assert gate.station.absence == (63 if dialect == "mm" else 60)
+    assert gate.station.absence == 61
 
 
 @each_dialect

@@ -1,7 +1,6 @@
 """One reader: its tags, its settings and its commands."""
 
 import asyncio
-import math
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Self, TypeVar
@@ -12,10 +11,11 @@ from ..errors import (
     NoReplyError,
     NotConfirmedError,
     RefusedError,
+    UhfError,
     UnsupportedError,
 )
 from ..link.bus import LinkPool, can_share, is_broadcast
-from ..link.detection import Route
+from ..link.detection import Identity, Route
 from ..link.devices import network_address, parse_device
 from ..link.port import SerialOpener
 from ..protocol.dialect import Behaviour, Dialect, Problem
@@ -23,6 +23,8 @@ from ..protocol.messages import Operation, TagRead
 from ..protocol.registry import get_dialect
 from ..protocol.settings import Moves, Setting, Value
 from ..protocol.tag_memory import TagCommands
+from ..released.reader import ReleasedMembers
+from .listening import Enough, Outage
 from .routine import Routine
 from .session import Session
 from .state import ReaderState
@@ -30,11 +32,10 @@ from .supervisor import Supervisor
 
 T = TypeVar("T")
 
-_RECONNECT_TIMEOUT = 30
 _SERIAL_SERVER_WARNING = "A serial server in between must be set to the same rate"
 
 
-class Reader(Supervisor):
+class Reader(ReleasedMembers):
     """A reader on a serial port or the network.
 
     `dialect` and `baud` say what to try first, and are detected if left out. `wanted` names the
@@ -53,14 +54,27 @@ class Reader(Supervisor):
         open_serial: SerialOpener | None = None,
         links: LinkPool | None = None,
     ) -> None:
-        route = Route(
+        self._route = route = Route(
             device=parse_device(device),
             address=address,
             open_serial=open_serial,
             links=links or LinkPool(),
         )
-        super().__init__(route, get_dialect(dialect) if dialect else None, baud, relay_pin)
-        self.duties.wanted = None if wanted is None else set(wanted)
+        expected = get_dialect(dialect) if dialect else None
+        self._supervisor = supervisor = Supervisor(route, expected, baud, relay_pin)
+        self._duties = supervisor.duties
+        self._duties.wanted = None if wanted is None else set(wanted)
+        self.traffic = route.traffic
+        self.listening = supervisor.listening
+        self.read = supervisor.reads.read
+        self.glimpsed = supervisor.reads.glimpsed
+        """A read that shows a tag not to have left, but is no proof that it has just come."""
+        self.garbled = supervisor.reads.garbled
+        """Bytes came that made no frame."""
+        self.listened = supervisor.reads.listened
+        """Frames came and their reads were passed on, so the listening clock has moved."""
+        self.changed = supervisor.changed
+        """It went on- or offline, or a setting, a problem or its trigger input changed."""
 
     async def __aenter__(self) -> Self:
         self.start()
@@ -73,6 +87,45 @@ class Reader(Supervisor):
 
     async def __aexit__(self, *_exc_info: object) -> None:
         await self.stop()
+
+    def start(self) -> None:
+        """Connect in the background, and keep reconnecting until `stop`."""
+        self._supervisor.start()
+
+    async def wait_ready(self) -> None:
+        """Wait for the first try to connect, and raise its error instead of logging it."""
+        await self._supervisor.wait_for_try()
+        if self.error:
+            raise self.error
+
+    async def stop(self) -> None:
+        """Disconnect."""
+        await self._supervisor.stop()
+
+    @property
+    def device(self) -> str:
+        """The serial port or `socket://HOST:PORT`."""
+        return self._route.device
+
+    @property
+    def online(self) -> bool:
+        """Whether it is connected."""
+        return self._supervisor.routine is not None
+
+    @property
+    def error(self) -> UhfError | None:
+        """Why it is not online."""
+        return self._supervisor.error
+
+    @property
+    def dialect(self) -> Dialect | None:
+        """The dialect last found on the link, or else the one expected."""
+        return self._supervisor.dialect
+
+    @property
+    def identity(self) -> Identity | None:
+        """What was last found on the link."""
+        return self._supervisor.identity
 
     @property
     def address(self) -> int | None:
@@ -95,6 +148,12 @@ class Reader(Supervisor):
         return self._state.problems if self._state else {}
 
     @property
+    def marks(self) -> dict[str, Value]:
+        """What may tell the reader that is online from another one."""
+        routine = self._supervisor.routine
+        return self._state.marks(routine.fresh) if routine and self._state else {}
+
+    @property
     def trigger_input(self) -> bool | None:
         """The state of the trigger input, if the reader reports it."""
         return self._state.trigger_input if self._state else None
@@ -104,12 +163,7 @@ class Reader(Supervisor):
         """The seconds between two reads of a tag that stays in range."""
         if (behaviour := self.behaviour) is None:
             return 0
-        return max(behaviour.repeat, self.duties.poll_interval if behaviour.polls else 0)
-
-    @property
-    def blind_time(self) -> float:
-        """The seconds for which any command suspends reading."""
-        return self._state.blind_time if self._state else 0
+        return max(behaviour.repeat, self._duties.poll_interval if behaviour.polls else 0)
 
     def require_dialect(self) -> Dialect:
         """Return the dialect of the connected reader, or raise `LinkError`."""
@@ -117,9 +171,39 @@ class Reader(Supervisor):
 
     def want(self, key: str) -> None:
         """Have a rarely used setting read too, now and after each reconnection."""
-        if self.duties.wanted is not None:
-            self.duties.wanted.add(key)
-            self.duties.wake.set()
+        if self._duties.wanted is not None:
+            self._duties.wanted.add(key)
+            self._duties.wake.set()
+
+    def poll_every(self, seconds: float) -> None:
+        """Say how often to ask a reader that pushes no tags."""
+        self._duties.poll_interval = seconds
+
+    def listen_for(self, enough: Enough) -> None:
+        """Say how long it must listen to show that a tag is absent."""
+        before, self.listening.enough = self.listening.enough, enough
+        if enough.absence < before.absence:
+            self.forget()  # A parked tag's last report may be older than the new limit.
+
+    def hurry(self, poll_within: float, proof_at: float) -> None:
+        """Have it polled at least so often, and heard when it has listened up to `proof_at`."""
+        duties = self._duties
+        if poll_within < duties.hurried_interval or proof_at < duties.proof_at:
+            duties.wake.set()
+        duties.hurried_interval, duties.proof_at = poll_within, proof_at
+
+    def check_in(self) -> None:
+        """Ask for a sign of life now. `listened` follows once there is one."""
+        self._duties.check_in_at = asyncio.get_running_loop().time()
+        self._duties.wake.set()
+
+    def forget(self) -> None:
+        """Settle again, because tags may now come up that did not just arrive."""
+        self.listening.forget(asyncio.get_running_loop().time())
+
+    def undo_pause(self) -> None:
+        """Have reading resumed once connected, in case an earlier run left it paused."""
+        self._duties.resume = True
 
     async def read_settings(self, *, secret: bool = False) -> dict[str, Value]:
         """Ask for every setting now, and return those that the reader has."""
@@ -128,7 +212,6 @@ class Reader(Supervisor):
             # A second try tells a lost request from firmware that lacks the command.
             if not await routine.read(block, optional=True):
                 await routine.read(block, optional=True)
-        routine.session.report_blindness()
         return state.values(secret=secret)
 
     def check_change(self, key: str, value: object, *, confirm: bool = False) -> Value:
@@ -158,7 +241,7 @@ class Reader(Supervisor):
         async with routine.operating:
             # Tags that the change brings up come with the write, before it has been read back.
             if state.would_reveal_tags(setting, wanted):
-                self.resumed.emit(math.inf)
+                self.forget()
             write = setting.write(wanted, state.blocks.get(setting.block))
             if setting.moves is Moves.ADDRESS:
                 await self._write_address(routine, setting, write, int(wanted))
@@ -175,7 +258,7 @@ class Reader(Supervisor):
                 if setting.block.read is None:
                     routine.store(setting.block, setting.encode(bytes(setting.end), wanted))
         if setting.moves is Moves.BAUD:
-            await self._await_reconnection(routine)
+            await self._supervisor.wait_for_new_routine(routine)
             await self._answering()[0].read(setting.block)
         if (reported := state.values(secret=True).get(key)) != wanted:
             shown = "another value" if setting.secret else f"{reported}, not {wanted}"
@@ -193,10 +276,7 @@ class Reader(Supervisor):
         """Carry out one of the dialect's operations, undisturbed by all but relay commands."""
         routine, _ = self._answering()
         async with routine.operating:
-            try:
-                return await routine.session.run(operation)
-            finally:
-                routine.session.report_blindness()
+            return await routine.session.run(operation)
 
     async def restart(self) -> None:
         """Restart the reader."""
@@ -214,10 +294,7 @@ class Reader(Supervisor):
         """
         routine, state = self._connection()
         state.dialect.check_relay(number)
-        try:
-            await routine.session.run(state.dialect.switch_relay(number, on), repeats=repeats)
-        finally:
-            routine.session.report_blindness()
+        await routine.session.run(state.dialect.switch_relay(number, on), repeats=repeats)
 
     @asynccontextmanager
     async def paused(self) -> AsyncIterator["PausedReader"]:
@@ -227,8 +304,8 @@ class Reader(Supervisor):
             raise UnsupportedError(f"{state.dialect.name} readers cannot reach a tag's memory")
         loop = asyncio.get_running_loop()
         async with routine.operating:
-            began = loop.time()
-            self._paused_at, self.duties.resume = routine.session.heard_at, True
+            self.listening.begin(Outage.PAUSED, loop.time())
+            self._duties.resume = True
             try:
                 if commands.pause:
                     await routine.session.run(commands.pause(state.blocks))
@@ -239,31 +316,30 @@ class Reader(Supervisor):
                     with suppress(LinkError):
                         await routine.resume()
                 finally:
-                    self._paused_at = None
-                    self.duties.wake.set()
-                    self._on_gap(loop.time() - began)
-                    routine.session.report_blindness()
+                    self.listening.end(Outage.PAUSED, loop.time())
+                    self._duties.wake.set()
 
     @contextmanager
     def muted(self) -> Iterator[list[TagRead]]:
         """Keep the reads of one block from the listeners, and collect them instead."""
-        reads: list[TagRead] = []
-        self._withheld = reads
         try:
-            yield reads
+            with self._supervisor.reads.withheld() as reads:
+                yield reads
         except (asyncio.CancelledError, NoReplyError):
             # The reply may yet come, with parked tags that normal reading does not report.
             behaviour = self.behaviour
             if behaviour is None or behaviour.triggered or not behaviour.reaches_host:
-                self.resumed.emit(math.inf)
+                self.forget()
             raise
-        finally:
-            self._withheld = None
+
+    @property
+    def _state(self) -> ReaderState | None:
+        return self._supervisor.state
 
     def _connection(self) -> tuple[Routine, ReaderState]:
-        if not self.online or self._routine is None or self._state is None:
+        if self._supervisor.routine is None or self._state is None:
             raise LinkError(f"The reader at {self.device} is not connected")
-        return self._routine, self._state
+        return self._supervisor.routine, self._state
 
     def _answering(self) -> tuple[Routine, ReaderState]:
         routine, state = self._connection()
@@ -274,7 +350,6 @@ class Reader(Supervisor):
     async def _read_back(self, routine: Routine, setting: Setting) -> None:
         if setting.block.read:
             routine.store(setting.block, await routine.session.run(setting.block.read()))
-        routine.session.report_blindness()
 
     async def _write_address(
         self, routine: Routine, setting: Setting, write: Operation[None], address: int
@@ -290,7 +365,7 @@ class Reader(Supervisor):
             await self._read_back(routine, setting)
         except BaseException:
             session.seat.address = before
-            self._other_address = None if is_broadcast(before) else address
+            self._supervisor.other_address = None if is_broadcast(before) else address
             raise
         finally:
             session.next_address = None
@@ -301,23 +376,8 @@ class Reader(Supervisor):
         with suppress(NoReplyError):
             await session.run(write)
         # It may be the rate of the reader's other port.
-        self._bauds.insert(0, baud)
+        self._supervisor.bauds.insert(0, baud)
         session.end(LinkError(f"Reconnecting to {self.device} at its new baud rate"))
-
-    async def _await_reconnection(self, before: Routine) -> None:
-        changed = asyncio.Event()
-        unsubscribe = self.changed.subscribe(changed.set)
-        self._failure_expected = True
-        try:
-            async with asyncio.timeout(_RECONNECT_TIMEOUT):
-                while self._routine is before or not self.online:
-                    changed.clear()
-                    await changed.wait()
-        except TimeoutError:
-            raise LinkError(f"The reader at {self.device} has not come back") from None
-        finally:
-            self._failure_expected = False
-            unsubscribe()
 
 
 class PausedReader:

@@ -13,6 +13,7 @@ from contextlib import suppress
 
 from ..errors import CommandError, LinkError, NoReplyError, UhfError, UnsupportedError
 from ..signals import Signal
+from ..text import printable
 from .reader import Reader
 
 _LOGGER = logging.getLogger(__name__)
@@ -221,7 +222,7 @@ class RelayBank:
 
         def check(outcome: asyncio.Future[UhfError | None]) -> None:
             if error := outcome.result():
-                _LOGGER.warning("%s may not have opened: %s", name, error)
+                _LOGGER.warning("%s may not have opened: %s", printable(name), error)
 
         relay = self.relays.get(self._opener or 0)
         if relay and self._reader.online:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 from ..errors import CommandError, LinkError, NoReplyError
 from ..protocol.settings import Block
-from ..signals import Signal
-from .session import TIMER_SLACK, USUAL_SILENCE, Session
+from .listening import Outage
+from .session import TIMER_SLACK, Session
 from .state import ReaderState
 
 _LOGGER = logging.getLogger(__name__)
@@ -22,10 +22,7 @@ _REFRESH_INTERVAL = 30.0  # Another program may change settings.
 _REFRESH_RETRY = 3.0
 _TRIES_AT_LEISURE = 3
 _POLL_LEEWAY = 0.5  # Enough for a brisk refresh, or for the turns of others on the bus.
-
-# For readers that any command blinds. A dead link is still noticed within 45 s.
-_MAX_SILENCE_IF_BLINDED = 35.0
-_REFRESH_INTERVAL_IF_BLINDED = 900.0
+_BLIND_TIMES_PER_REFRESH = 900
 
 
 @dataclass(kw_only=True)
@@ -35,11 +32,12 @@ class Duties:
     poll_interval: float = DEFAULT_POLL_INTERVAL
     hurried_interval: float = math.inf
     """Poll at least this often for now."""
-    max_silence: float = math.inf
-    """Ask for a sign of life at least this often."""
+    proof_at: float = math.inf
+    """Ask for a sign of life as soon as it would bring the listening clock to this."""
+    check_in_at: float = -math.inf
+    """Ask for one now, unless the reader has been heard since this time."""
     wanted: set[str] | None = None
     """The keys of the rarely used settings to read. None is all of them."""
-    check_in: bool = False
     resume: bool = False
     """Reading may have been left paused."""
     wake: asyncio.Event = field(default_factory=asyncio.Event)
@@ -60,10 +58,9 @@ class Routine:
         self.session = session
         self.operating = asyncio.Lock()
         """Held for a whole operation. Only relay commands go between its requests."""
-        self.unpolled: Signal[[float]] = Signal()
-        """Other requests kept a polled reader from reading for so many seconds."""
-        self.poll_overdue_at = math.inf
-        """From then until the next poll, replies do not show that a tag is absent."""
+        self.fresh: set[Block] = set()
+        """The blocks that were read on this connection."""
+        self._listening = session.listening
         self._state = state
         self._dialect = state.dialect
         self._duties = duties
@@ -71,7 +68,6 @@ class Routine:
         # The dialect was told from a pushed tag alone, and `acm` and `acm2` push alike.
         self._guessed = guessed
         self._loop = asyncio.get_running_loop()
-        self._fresh: set[Block] = set()
         self._misses: Counter[Block] = Counter()
         self._at_leisure: list[Block] = []
         self._listed_for: int | None = -1
@@ -81,7 +77,7 @@ class Routine:
     @property
     def answers(self) -> bool:
         """Whether the reader has confirmed its dialect by answering a safe probe."""
-        return self._dialect.vital_blocks[0] in self._fresh
+        return self._dialect.vital_blocks[0] in self.fresh
 
     async def run(self) -> None:
         """Do what is due, until the session ends with a `LinkError`."""
@@ -93,15 +89,14 @@ class Routine:
             behaviour = self._state.behaviour
             polls = behaviour.polls if behaviour and self.answers else ()
             if not polls:
-                self.poll_overdue_at = math.inf
-            longest = _MAX_SILENCE_IF_BLINDED if self._state.blind_time else USUAL_SILENCE
-            session.expected_silence = longest
-            check_at = session.heard_at + min(duties.max_silence, longest)
+                self._listening.end(Outage.POLL_LATE, self._loop.time())
+            # A poll is a sign of life too. A check that is early proves too little.
+            check_at = self._listening.next_check(math.inf if polls else duties.proof_at)
+            check_at += 2 * TIMER_SLACK
             interval = min(duties.poll_interval, duties.hurried_interval)
             poll_at = self._polled_at + interval if polls else math.inf
             resume_at = self._resumed_at + _REFRESH_RETRY if duties.resume else math.inf
-            check_in_at = self._undisturbed_at if duties.check_in and not polls else math.inf
-            if session.in_doubt or now >= check_in_at:
+            if self._listening.in_doubt or self._listening.heard_at < duties.check_in_at:
                 await self._check_life()
             elif now >= resume_at:
                 async with self.operating:
@@ -116,7 +111,7 @@ class Routine:
             elif not await self._read_at_leisure():
                 with suppress(TimeoutError):
                     async with asyncio.timeout_at(
-                        min(poll_at, check_at, check_in_at, resume_at, self._refresh_at)
+                        min(poll_at, check_at, resume_at, self._refresh_at)
                     ):
                         await duties.wake.wait()
 
@@ -124,12 +119,11 @@ class Routine:
         """Read the blocks that tell how the reader behaves."""
         if await self._read_vital():
             for block in self._dialect.other_blocks:
-                if not await self.read(block) and self.session.in_doubt:
+                if not await self.read(block) and self._listening.in_doubt:
                     await self._check_life()
-            self._fresh -= {each.block for each in self._dialect.settings if not each.writable}
+            self.fresh -= {each.block for each in self._dialect.settings if not each.writable}
             self._listed_for = -1
         self._refreshed_at = self._loop.time()
-        self.session.report_blindness()
 
     async def resume(self) -> None:
         """Undo a pause, if one may be in force. The caller holds `operating`."""
@@ -164,7 +158,7 @@ class Routine:
 
     def store(self, block: Block, data: bytes) -> None:
         """Note what the reader has just reported."""
-        self._fresh.add(block)
+        self.fresh.add(block)
         if self._state.blocks.get(block) != data:
             self._state.blocks[block] = data
             self._on_change()
@@ -177,37 +171,26 @@ class Routine:
         if not isinstance(error, NoReplyError):
             return self.answers or self._guessed
         # Something talks, but what it says is neither the answer nor a tag.
-        session = self.session
-        return self.answers and not session.in_doubt and session.tag_heard_at < asked_at
-
-    @property
-    def _undisturbed_at(self) -> float:
-        """When a reader that commands blind will have read for as long as the last one cost it.
-
-        Each departure asks for a sign of life. Unspaced, a row of them would hide a parked car.
-        """
-        return self.session.sent_at + 2 * self._state.blind_time
+        talks = not self._listening.in_doubt
+        return self.answers and talks and self.session.tag_heard_at < asked_at
 
     @property
     def _refresh_at(self) -> float:
         if self._state.behaviour is None or not self.answers:
             return self._refreshed_at + _REFRESH_RETRY
-        return self._refreshed_at + (
-            _REFRESH_INTERVAL_IF_BLINDED if self._state.blind_time else _REFRESH_INTERVAL
-        )
+        blinded = _BLIND_TIMES_PER_REFRESH * self._state.blind_time
+        return self._refreshed_at + max(_REFRESH_INTERVAL, blinded)
 
     async def _poll(self) -> None:
         self._polled_at = self._loop.time()
         async with self.operating:
-            if (overdue := self._loop.time() - self.poll_overdue_at) > 0:
-                self.unpolled.emit(overdue)
-            self.poll_overdue_at = math.inf
+            self._listening.end(Outage.POLL_LATE, self._loop.time())
             # A change of mode may have held the lock.
             for poll in self._state.behaviour.polls if self._state.behaviour else ():
                 with suppress(NoReplyError):
                     await self.session.request(poll)
         due_at = max(self._polled_at + self._duties.poll_interval, self._loop.time())
-        self.poll_overdue_at = due_at + _POLL_LEEWAY
+        self._listening.begin(Outage.POLL_LATE, due_at + _POLL_LEEWAY)
 
     async def _read_vital(self) -> bool:
         """Ask with a safe probe first: after a silence, another reader may be listening."""
@@ -217,9 +200,9 @@ class Routine:
         return True
 
     async def _check_life(self) -> None:
-        heard_at = self.session.heard_at
+        heard_at = self._listening.heard_at
         await self._read_vital()
-        if self.session.in_doubt and self.session.heard_at == heard_at:
+        if self._listening.in_doubt and self._listening.heard_at == heard_at:
             raise LinkError(f"The reader at {self.session.device} has stopped answering")
 
     async def _read_at_leisure(self) -> bool:
@@ -229,11 +212,10 @@ class Routine:
             self._listed_for = count
             settings = (s for s in self._dialect.settings if wanted is None or s.key in wanted)
             self._at_leisure = list(dict.fromkeys(setting.block for setting in settings))
-        while self._at_leisure and self.answers and not self.session.in_doubt:
+        while self._at_leisure and self.answers and not self._listening.in_doubt:
             block = self._at_leisure.pop(0)
-            if block not in self._fresh and self._misses[block] < _TRIES_AT_LEISURE:
+            if block not in self.fresh and self._misses[block] < _TRIES_AT_LEISURE:
                 if not await self.read(block, optional=True):
                     self._misses[block] += 1
-                self.session.report_blindness()
                 return True
         return False

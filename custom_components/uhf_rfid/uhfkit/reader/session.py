@@ -1,8 +1,6 @@
 """A conversation with one reader on one link: one request at a time, tags whenever they come.
 
-Silence alone says nothing, since a reader with no tag in range sends nothing. A request that
-goes unanswered does: from the last frame before it to the first frame after it, the host may have
-been deaf. That stretch is reported as a gap.
+It tells `Listening` of every command, frame and silence, and hands the tags to `Reads`.
 """
 
 import asyncio
@@ -18,6 +16,8 @@ from ..link.bus import Seat
 from ..link.traffic import Traffic
 from ..protocol.messages import Frame, Operation, Request, TagRead
 from ..signals import Signal
+from .listening import STALL_MARGIN, USUAL_SILENCE, Listening
+from .reads import Reads
 from .state import ReaderState
 
 T = TypeVar("T")
@@ -25,16 +25,12 @@ T = TypeVar("T")
 TIMER_SLACK = 0.001
 """A timer may fire this much early, and what it waited for must then count as due."""
 
-USUAL_SILENCE = 5.0
-"""How long a reader goes unheard before it is asked for a sign of life, unless that blinds it."""
-
-# Beyond the expected silence nobody has asked in time, so this process itself was held up.
-_STALL_MARGIN = 2.0
 # Longer than a USB adapter's latency, and short beside any reply time-out.
 _QUIET_AFTER = 0.05
 # Bytes this old could announce a car that has left.
 _STALE_AFTER = 3.0
 _LIVE_REPEATS = 3
+_OVERDUE = 0.5  # Readers answer within 0.16 s.
 # One request and a check for life. Until the link is dropped, an "on" in it may yet arrive.
 _MOST_UNANSWERED = 4
 
@@ -45,8 +41,13 @@ class _Exchange:
     reply: asyncio.Future[Frame | None]
     optional: bool
     repeats: Callable[[], bool] | None
+    sent_at: float = field(init=False)
     timer: asyncio.TimerHandle = field(init=False)
     collected: list[TagRead] = field(default_factory=list)
+
+    def is_met_by(self, frame: Frame) -> bool:
+        collects = self.request.collects
+        return self.request.answered_by(frame) or bool(collects and collects(frame))
 
 
 def _is_heaped(frames: list[Frame]) -> bool:
@@ -58,33 +59,29 @@ def _is_heaped(frames: list[Frame]) -> bool:
 class Session:
     """Runs operations against a reader whose dialect is known."""
 
-    def __init__(self, seat: Seat, state: ReaderState, traffic: Traffic) -> None:
+    def __init__(
+        self, seat: Seat, state: ReaderState, traffic: Traffic, listening: Listening, reads: Reads
+    ) -> None:
         self.seat = seat
         self.device = seat.link.device
-        self.read: Signal[[TagRead]] = Signal()
-        self.stale_read: Signal[[TagRead]] = Signal()
-        """It may have been held up on the way."""
-        self.garbled: Signal[[bytes]] = Signal()
-        self.gap: Signal[[float]] = Signal()
-        self.blinded: Signal[[float]] = Signal()
-        self.activity: Signal[[]] = Signal()
-        """A frame came, a doubt arose, or the session ended."""
+        self.listening = listening
+        self.troubled: Signal[[]] = Signal()
+        """A request went unanswered, or the session ended."""
         self.input_changed: Signal[[]] = Signal()
         self.error: LinkError | None = None
-        self.in_doubt = False
-        """A request went unanswered, and nothing has been heard since."""
-        self.expected_silence = math.inf
         self.next_address: int | None = None
         """An address that the reader is being given, and may already answer from."""
         self._link = seat.link
         self._state = state
         self._dialect = state.dialect
         self._traffic = traffic
+        self._reads = reads
         self._loop = asyncio.get_running_loop()
-        self.heard_at = self._bytes_at = self._loop.time()
-        self._doubted_from = -math.inf
-        self.sent_at = self.tag_heard_at = -math.inf
+        self._bytes_at = self._loop.time()
+        listening.connected(self._bytes_at)
+        self.tag_heard_at = -math.inf
         self._unanswered = 0
+        self._unfinished = b""
         self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
         self._quiet_timer: asyncio.TimerHandle | None = None
@@ -108,7 +105,7 @@ class Session:
         if self._quiet_timer:
             self._quiet_timer.cancel()
         self._finish(None)
-        self.activity.emit()
+        self.troubled.emit()
 
     async def run(
         self,
@@ -153,11 +150,6 @@ class Session:
             self.check()
         raise NoReplyError(f"The reader at {self.device} did not answer")
 
-    def report_blindness(self) -> None:
-        """Report the time for which the last command keeps the reader from reading."""
-        if blind_time := self._state.blind_time:
-            self.blinded.emit(blind_time)
-
     def _send(self, exchange: _Exchange) -> None:
         self.check()
         request = exchange.request
@@ -167,7 +159,8 @@ class Session:
         self._traffic.frames.append(Frame(raw, request.code, request.action, is_command=True))
         timeout = request.timeout or self._dialect.timeout
         exchange.timer = self._loop.call_later(timeout, self._time_out, exchange)
-        self._exchange, self.sent_at = exchange, self._loop.time()
+        self._exchange, exchange.sent_at = exchange, self._loop.time()
+        self.listening.commanded(exchange.sent_at)
 
     def _finish(self, reply: Frame | None) -> None:
         if exchange := self._exchange:
@@ -180,20 +173,20 @@ class Session:
 
     def _time_out(self, exchange: _Exchange) -> None:
         self._traffic.counters["timeouts"] += 1
-        if not exchange.optional and self.heard_at <= self.sent_at:
-            if not self.in_doubt:
-                self._doubted_from = self.sent_at - USUAL_SILENCE
-                self._unanswered = 0
-            self.in_doubt = True
-            self._unanswered += 1
-            if self._unanswered == _MOST_UNANSWERED:
-                self.end(LinkError(f"The reader at {self.device} has stopped answering"))
-            self.activity.emit()
+        self._note_silence(exchange)
+        if self.listening.in_doubt and self._unanswered >= _MOST_UNANSWERED:
+            self.end(LinkError(f"The reader at {self.device} has stopped answering"))
         if exchange.repeats and not self.error and exchange.repeats():
             with suppress(LinkError):
                 self._send(exchange)
                 return
         self._finish(None)
+
+    def _note_silence(self, exchange: _Exchange) -> None:
+        if not exchange.optional and self.listening.heard_at <= exchange.sent_at:
+            self._unanswered = self._unanswered + 1 if self.listening.in_doubt else 1
+            self.listening.unanswered(exchange.sent_at)
+            self.troubled.emit()
 
     def _receive(self, data: bytes) -> None:
         now = self._loop.time()
@@ -202,7 +195,6 @@ class Session:
         self._bytes_at = now
         if frames := self._decoder.feed(data):
             self._dispatch(frames)
-            self._report_garbled()
         self._traffic.counters["bytes_received"] += len(data)
         is_unfinished = self._decoder.pending or self._decoder.skipped
         if is_unfinished and self._quiet_timer is None and not self.error:
@@ -214,12 +206,13 @@ class Session:
             self._quiet_timer = self._loop.call_later(remaining, self._flush_if_quiet)
         else:
             self._dispatch(self._decoder.flush())
-            self._report_garbled()
+            self._report_garbled(self._decoder.undecided)  # It is probably a cut frame.
 
-    def _report_garbled(self) -> None:
-        if skipped := self._decoder.skipped:
-            self._decoder.skipped = b""
-            self.garbled.emit(skipped)
+    def _report_garbled(self, unfinished: bytes = b"") -> None:
+        garbled = (self._decoder.skipped + unfinished).removeprefix(self._unfinished)
+        self._decoder.skipped, self._unfinished = b"", unfinished
+        if garbled:
+            self._reads.garbled.emit(garbled)
 
     def _is_ours(self, frame: Frame) -> bool:
         if frame.is_command:
@@ -228,40 +221,33 @@ class Session:
         return moved or frame.may_be_from(self.seat.address)
 
     def _dispatch(self, frames: list[Frame]) -> None:
+        if self._decoder.skipped:
+            self._report_garbled()
         if not (frames := [*filter(self._is_ours, frames)]):
             return
-        # What a stalled link held back comes in one burst. A tag that is still there repeats.
-        long_unheard = self._loop.time() - self.heard_at > USUAL_SILENCE + _STALL_MARGIN
-        is_backlog = self._end_silence() > _STALE_AFTER or (long_unheard and _is_heaped(frames))
         # A read can have a request sent at once, which none of these frames can answer.
-        awaited = self._exchange
+        now, awaited = self._loop.time(), self._exchange
+        if awaited and now - awaited.sent_at >= _OVERDUE and not awaited.is_met_by(frames[0]):
+            self._note_silence(awaited)  # The link works again, but it has lost the request.
+        long_unheard = now - self.listening.heard_at > USUAL_SILENCE + STALL_MARGIN
+        if outage := self.listening.heard(now):
+            self._traffic.counters["gaps"] += 1
+        # What a stalled link held back comes in one burst. A tag that is still there repeats.
+        is_backlog = outage > _STALE_AFTER or (long_unheard and _is_heaped(frames))
         for frame in frames:
             if (exchange := self._exchange) and exchange is awaited:
                 if exchange.request.answered_by(frame):
+                    self.listening.commanded(now)
                     self._finish(frame)
                 elif exchange.request.collects and exchange.request.collects(frame):
                     exchange.collected += frame.reads
             for read in frame.reads:
-                self.tag_heard_at = self.heard_at
-                (self.stale_read if is_backlog else self.read).emit(read)
+                self.tag_heard_at = now
+                self._reads.take(read, fresh=not is_backlog)
         self._follow_input(frames[-1])
         self._traffic.frames += frames
         self._traffic.counters["frames_received"] += len(frames)
-        self.activity.emit()
-
-    def _end_silence(self) -> float:
-        """Note a sign of life, and return the length of the gap that it ends, if any."""
-        now = self._loop.time()
-        silence, self.heard_at = now - self.heard_at, now
-        if not self.in_doubt and silence <= self.expected_silence + _STALL_MARGIN:
-            return 0
-        if self.in_doubt:
-            # One lost request must not turn a long and normal silence into an outage.
-            silence = min(silence, now - self._doubted_from)
-        self.in_doubt = False
-        self._traffic.counters["gaps"] += 1
-        self.gap.emit(silence)
-        return silence
+        self._reads.listened.emit()
 
     def _follow_input(self, frame: Frame) -> None:
         if self._dialect.trigger_input:

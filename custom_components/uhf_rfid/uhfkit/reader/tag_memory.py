@@ -132,7 +132,7 @@ async def write_tag(
                 await _verify(paused, target, bank, start, content)
             finally:
                 if bank is Bank.EPC:
-                    reader.resumed.emit(math.inf)
+                    reader.forget()
     return target.epc.hex().upper()
 
 

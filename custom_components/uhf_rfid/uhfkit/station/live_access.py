@@ -70,7 +70,7 @@ class LiveAccess:
         is_being_read: Callable[[Visit], bool],
         on_verdict: Callable[[Visit, Reason | None], None],
     ) -> None:
-        self.suspended = False
+        self.suspended = self.held = False
         self.ready = asyncio.Event()
         self.ready.set()
         self._key = key
@@ -118,7 +118,7 @@ class LiveAccess:
         reason = reason_to_deny(
             tag, self._key, around.now(), around.zone, around.entity_is_on, around.clock_is_wrong
         )
-        return reason or (Reason.SUSPENDED if self.suspended else None)
+        return reason or (Reason.SUSPENDED if self.suspended or self.held else None)
 
     async def _decide_slowly(self, pending: "_Pending", tag: Tag) -> None:
         try:
@@ -128,7 +128,7 @@ class LiveAccess:
         except TimeoutError:
             pending.deny()
         except Exception:
-            _LOGGER.exception("Unexpected error in deciding on %s", tag.name)
+            _LOGGER.exception("Unexpected error in deciding on %r", tag.name)
             pending.deny()
         if self._pending.get(tag.id) is pending:
             del self._pending[tag.id]

@@ -87,7 +87,8 @@ class Station:
         self._live_visits.left.subscribe(self._on_left)
         self._live_visits.settling_changed.subscribe(self.changed.emit)
         self._bank.changed.subscribe(self.changed.emit)
-        reader.resumed.subscribe(self._on_resumed)
+        reader.listening.outage_ended.subscribe(self._on_outage_ended)
+        reader.listening.forgot.subscribe(self._live_access.withdraw)
         reader.changed.subscribe(self._on_reader_changed)
         if options.has_direction:
             reader.read.subscribe(self._follow_antenna)
@@ -102,13 +103,13 @@ class Station:
     def start(self) -> None:
         """Connect in the background."""
         self._live_visits.running = True
-        # An earlier run may have died while it had reading paused to check a TID.
-        self.reader.duties.resume |= any(tag.tid for tag in self.tags.values())
+        if any(tag.tid for tag in self.tags.values()):
+            self.reader.undo_pause()  # An earlier run may have died while it checked a TID.
         self.reader.start()
 
     async def stop(self) -> None:
         """Switch the relays off and disconnect, within 2 s."""
-        self._live_visits.stop()
+        self._live_visits.running = False
         self._live_access.withdraw()
         if self._crowd_timer:
             self._crowd_timer.cancel()
@@ -138,6 +139,17 @@ class Station:
         self.changed.emit()
 
     @property
+    def held(self) -> bool:
+        """Whether the program, and not the owner, has suspended automatic opening."""
+        return self._live_access.held
+
+    @held.setter
+    def held(self, held: bool) -> None:
+        if held != self._live_access.held:
+            self._live_access.held = held
+            self.changed.emit()
+
+    @property
     def ready(self) -> bool:
         """False while what acts on a grant is still starting. A car then waits, for up to 30 s."""
         return self._live_access.ready.is_set()
@@ -156,9 +168,7 @@ class Station:
     @property
     def settling(self) -> bool:
         """Whether it is too early to tell which tags are absent."""
-        return (
-            self._live_visits.visits.settling if self.reader.online else self.reader.error is None
-        )
+        return self.reader.listening.settling if self.reader.online else self.reader.error is None
 
     @property
     def absence(self) -> float:
@@ -207,7 +217,7 @@ class Station:
             self._crowd_timer = self._crowd_timer or self._loop.call_later(_CROWD_TICK, self._tally)
         elif visit.parked:
             if direction := self.options.direction_of(read.antenna):
-                visit.places[direction] = visit.read_at  # It has not just passed there.
+                visit.places[direction] = visit.heard_at  # It has not just passed there.
             self.presence_changed.emit(read.id)
         else:
             visit.arrival = read
@@ -240,8 +250,8 @@ class Station:
         if direction and read.id in self.tags and (visit := visits.get(read.id)):
             # The first antenna of a visit is reported with its verdict.
             moved = read is not visit.arrival and not visits.is_at(visit, direction)
-            visit.places[direction] = visit.read_at
-            if moved and not visits.settling:
+            visit.places[direction] = visit.heard_at
+            if moved and not self.settling:
                 self.passed.emit(read.id, direction, visit.refused)
 
     def _on_left(self, visit: Visit) -> None:
@@ -287,7 +297,7 @@ class Station:
             id=read.id, reader=self.name, antenna=read.antenna, rssi=read.rssi, time=time
         )
 
-    def _on_resumed(self, outage: float) -> None:
+    def _on_outage_ended(self, outage: float) -> None:
         if outage > _OUTAGE_THAT_ENDS_WAITING:
             self._live_access.withdraw()
 
