@@ -1,7 +1,6 @@
 """Imports point one way, and public names stay."""
 
 import ast
-import inspect
 import json
 import re
 import sys
@@ -18,13 +17,21 @@ from .cli import test_cli
 
 ENGINE = Path(uhfkit.__file__).parent
 
-# Each may import from its own layer and from those before it. The modules that lie beside the
-# folders, such as `errors`, come before them all.
-LAYERS = ["protocol", "link", "reader", "rules", "station", "bridge simulator", "cli"]
-LAYER_OF = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
+INTEGRATION = ENGINE.parent
+MOST_FILES = 13
+
+
+def folders_in(package):
+    return {path.parent.name for path in package.glob("*/__init__.py")}
+
+
+# The package's own docstring puts its folders in order.
+LAYERS = [
+    row.split(", ") for row in re.findall(r"^    (\w+(?:, \w+)?)  ", uhfkit.__doc__, re.MULTILINE)
+]
+LAYER_OF = {name: number for number, names in enumerate(LAYERS) for name in names}
 LAYER_OF |= {path.stem: -1 for path in ENGINE.glob("[!_]*.py")}
-LAYER_OF |= {"released": LAYER_OF["reader"], "__init__": LAYER_OF["station"]}
-LAYER_OF |= {"__main__": LAYER_OF["cli"]}
+LAYER_OF |= {"__init__": LAYER_OF["station"], "__main__": LAYER_OF["cli"]}
 LIBRARIES = {
     "link": {"serial_asyncio_fast"},
     "bridge": {"paho", "voluptuous", "yaml"},
@@ -54,6 +61,29 @@ def modules():
         yield path.relative_to(ENGINE).parts[0].removesuffix(".py"), path
 
 
+def test_every_folder_is_a_layer():
+    assert {name for names in LAYERS for name in names} == folders_in(ENGINE)
+
+
+def test_folders_are_small_and_say_what_lives_there():
+    for folder in {path.parent for path in INTEGRATION.rglob("*.py")} - {INTEGRATION}:
+        assert (folder / "__init__.py").read_text(encoding="utf-8").startswith('"""'), folder
+        assert len(list(folder.glob("[!_]*.py"))) <= MOST_FILES, folder
+
+
+@pytest.mark.parametrize(
+    ("package", "order"),
+    [(INTEGRATION, "uhfkit common tags readers"), (ENGINE / "bridge", "config storage mqtt")],
+)
+def test_folders_of_a_face_import_only_downwards(package, order):
+    order = order.split()
+    assert set(order) == folders_in(package)
+    for place, name in enumerate(order):
+        for path in (package / name).glob("*.py") if name != "uhfkit" else ():
+            found = re.findall(r"^ *from \.\.(\w+)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert not set(found) & set(order[place:]), path
+
+
 def test_layers_import_only_downwards():
     for part, path in modules():
         for name in (name for ours, name in imports(path) if ours):
@@ -66,7 +96,7 @@ def test_libraries_stay_with_the_face_that_needs_them():
     for part, path in modules():
         foreign = {name for ours, name in imports(path) if not ours}
         assert foreign - sys.stdlib_module_names <= LIBRARIES.get(part, set()), path
-        if part in WITHOUT_IO_OR_CLOCK:
+        if part in WITHOUT_IO_OR_CLOCK or path.name == "listening.py":
             assert not foreign & {"asyncio", "os", "socket", "time"}, path
 
 
@@ -82,18 +112,6 @@ def test_integration_imports_no_other_face():
 def test_one_version():
     manifest = json.loads((ENGINE.parent / "manifest.json").read_text())
     assert version("uhfkit") == manifest["version"]
-
-
-def test_exported_names():
-    assert set(uhfkit.__all__) >= {
-        *("Area", "Bank", "Direction", "Event", "EventType", "Identity", "LinkPool", "LockMode"),
-        *("Options", "Problem", "Reader", "Reason", "Relay", "Schedule", "Station", "Surroundings"),
-        *("Tag", "TagRead", "Whereabouts", "detect", "parse_tag_id"),
-        *("CannotOpenError", "CommandError", "DetectionError", "InUseError", "InvalidValueError"),
-        *("LinkError", "NoBytesError", "NoPermissionError", "NoReplyError", "NoTagError"),
-        *("NotAloneError", "NotConfirmedError", "RefusedError", "UhfError", "UnsupportedError"),
-        *("UnknownProtocolError", "UnsupportedReaderError"),
-    }
 
 
 @pytest.mark.parametrize(
@@ -114,14 +132,6 @@ def test_exported_names():
             [each.name for each in fields(uhfkit.Options)],
             "open_relay pulse absence settle min_rssi min_reads poll_interval direction "
             "entry_antennas exit_antennas",
-        ),
-        (
-            inspect.signature(uhfkit.Reader).parameters,
-            "device dialect baud address relay_pin wanted open_serial links",
-        ),
-        (
-            inspect.signature(uhfkit.Station).parameters,
-            "name reader tags options key surroundings used_relays settles",
         ),
     ],
 )

@@ -1,9 +1,17 @@
 """Long-range UHF RFID readers: protocols, visits, access rules and relays.
 
-    bytes → link → protocol → reader → visits → access → relay
-                                          └────────┴──→ events
-
 A `Reader` keeps one reader connected, and a `Station` makes a gate of it.
+
+Each folder is a layer, which imports only from those listed before it. The modules beside the
+folders, such as `errors`, serve them all.
+
+    protocol            bytes to messages and back, with no I/O and no clock
+    link                ports, sockets, buses and detection
+    reader, released    one connected reader, and the names that earlier releases gave things
+    rules               tags, schedules, visits and access, with no I/O and no clock
+    station             the rules, run against a live reader
+    bridge, simulator   stations behind an MQTT broker, and readers made of software
+    cli                 the `uhfkit` command
 """
 
 import sys

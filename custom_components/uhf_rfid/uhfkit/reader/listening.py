@@ -115,6 +115,7 @@ class Listening:
 
     def lost(self, now: float) -> None:
         """Note that the link has ended."""
+        self._advance(now)
         self.begin(Outage.OFFLINE, self.heard_at if self.in_doubt else now)
         self._outages.pop(Outage.POLL_LATE, None)
         self._unproven = 0
