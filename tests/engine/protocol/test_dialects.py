@@ -74,6 +74,11 @@ def test_keys_are_unique_and_only_the_shared_ones_are_not_advanced(dialect):
     assert {each.key for each in dialect.settings if not each.advanced} == SHARED_KEYS & set(keys)
 
 
+def presets(dialect):
+    """Return the keys that set others too. A channel of `mm` ends its hopping."""
+    return {"region", "channel"} if dialect.name == "mm" else {"region"}
+
+
 def in_range(setting, data):
     try:
         return setting.validate(setting.decode(data))
@@ -92,7 +97,7 @@ def contents():
 @given(data=contents())
 def test_value_in_range_writes_back_the_same_bytes(dialect, data):
     for setting in dialect.settings:
-        if setting.key != "region" and (value := in_range(setting, data)) is not None:
+        if setting.key not in presets(dialect) and (value := in_range(setting, data)) is not None:
             assert value == setting.decode(data), setting.key
             assert setting.encode(data, value) == data, setting.key
 
@@ -113,8 +118,10 @@ def test_restoring_in_the_declared_order_gives_every_value(dialect, before, back
 @given(before=contents(), other=contents())
 def test_change_leaves_the_other_settings_and_the_unknown_bytes(dialect, before, other):
     # These are a whole block each, or a preset for other settings.
-    whole = {"region", "modulation"} | ({"hop_channels"} if dialect.name == "phychips" else set())
-    parts = [each for each in dialect.settings if each.key not in whole]
+    whole = {*presets(dialect), "modulation"} | (
+        {"hop_channels"} if dialect.name == "phychips" else set()
+    )
+    parts = [each for each in dialect.settings if each.key not in whole and not each.same_as]
     for setting in parts:
         if (value := in_range(setting, other)) is not None:
             after = setting.encode(before, value)
@@ -232,16 +239,6 @@ def test_phychips_baud_rate_is_applied_by_a_reset():
         ("7C FF FF E6 32 00 6E", "CC FF FF E6 00 02 00 03 .."),
     )
     assert change("phychips", "baud_rs485", 9600, *exchanges) == "9600"
-
-
-def test_mm_baud_rate_keeps_the_parity():
-    exchanges = (
-        ("7C FF FF 86 32 00 CE", "CC FF FF 86 00 04 01 01 02 00 .."),
-        ("7C FF FF 86 31 03 01 03 02 ..", "CC FF FF 86 00 00 .."),
-        ("7C FF FF D0 00 00 B6", "CC FF FF D0 00 00 .."),
-        ("7C FF FF 86 32 00 CE", "CC FF FF 86 00 04 03 01 02 00 .."),
-    )
-    assert change("mm", "baud", 9600, *exchanges) == "9600"
 
 
 def test_acm_baud_rate_is_written_without_a_read():

@@ -4,7 +4,13 @@ from importlib import import_module
 
 import pytest
 
-from uhfkit.errors import InvalidValueError, NoTagError, RefusedError, UnsupportedError
+from uhfkit.errors import (
+    InvalidValueError,
+    NoTagError,
+    NotAloneError,
+    RefusedError,
+    UnsupportedError,
+)
 from uhfkit.protocol.phychips.errors import WriteFailedError
 from uhfkit.protocol.registry import DIALECTS
 from uhfkit.protocol.tag_memory import Area, Bank, LockMode, Target
@@ -26,6 +32,10 @@ UNPAUSE = ("7C FF FF 34 00 01 01 ..", "CC FF FF 34 00 00 02")
 
 def ids(reads):
     return [read.id for read in reads]
+
+
+def answering(epc):
+    return "7C FF FF 12 32 03 01 01 07 ..", f"CC FF FF 12 00 0F 01 3000 {epc} .."
 
 
 def mm_look(epc, answer=None):
@@ -75,11 +85,26 @@ def test_standard_does_not_write_to_a_tag_whose_id_only_begins_alike():
 def test_standard_in_passive_mode_lists_no_tag_that_has_left():
     exchanges = (
         ("7C FF FF 11 32 00 43", f"CC FF FF 11 00 02 0E 01 {EPC} 77 01 {OTHER} 76"),
+        answering(OTHER),
         (f"7C FF FF 22 32 10 0C {EPC} 01 02 01 ..", "CC FF FF 22 01 00 .."),
-        (f"7C FF FF 22 32 10 0C {OTHER} 01 02 01 ..", "CC FF FF 22 00 03 01 E2 00 .."),
     )
     passive = blocks_of("standard", mode="00" * 9 + "03" + "00" * 18)
     assert ids(converse("standard", STANDARD.inventory(passive), *exchanges)) == [OTHER]
+
+
+def test_standard_without_its_filter_asks_who_answers_before_a_write():
+    write = ("7C FF FF 12 31 07 01 02 02 00 01 E2 41 13", "CC FF FF 12 00 00 24")
+    arguments = TAG, Bank.EPC, 2, bytes.fromhex("0001E241")
+    assert converse("standard", STANDARD.fallback.write(*arguments), answering(EPC), write) is None
+    with pytest.raises(NotAloneError):
+        converse("standard", STANDARD.fallback.write(*arguments), answering(OTHER))
+
+
+def test_standard_without_its_filter_drops_what_a_newcomer_may_have_answered():
+    read = ("7C FF FF 12 32 03 01 02 02 3A", "CC FF FF 12 00 05 01 00 01 E2 40 FB")
+    operation = STANDARD.fallback.read(TAG, Bank.EPC, 2, 2)
+    with pytest.raises(NotAloneError):
+        converse("standard", operation, answering(EPC), read, answering(OTHER))
 
 
 def test_phychips_inventory_is_one_automatic_round():

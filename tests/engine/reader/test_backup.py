@@ -58,6 +58,7 @@ async def test_what_moves_the_reader_needs_confirmation(build):
     ("damage", "cause"),
     [
         ({"dialect": "acm"}, "of a acm reader"),
+        ({"dialect": None}, "names no dialect"),
         ({"format": 2}, "format 2"),
         ({"settings": None}, "no settings"),
         ({"settings": {"power": 11, "mode": "fast"}}, "mode cannot be"),
@@ -68,3 +69,32 @@ async def test_bad_backup_writes_nothing(build, damage, cause):
     with pytest.raises(InvalidValueError, match=cause):
         await restore(gate.reader, await back_up(gate.reader) | damage)
     assert gate.simulator.settings["power"] == 20
+
+
+def first_mm_backup(**settings):
+    return {"format": 1, "dialect": "mm", "settings": settings}
+
+
+async def test_first_mm_backups_keep_each_rate_on_its_port_and_leave_hopping_on(build):
+    gate = await build("mm")
+    saved = first_mm_backup(region="eu", channel=4, baud="38400", baud_rs485="9600")
+    result = await restore(gate.reader, saved, confirm=False)
+    assert result.skipped == {"baud_uart": "it needs confirmation"}
+    radio = [gate.simulator.settings[key] for key in ("region", "channel", "hopping")]
+    assert radio == [4, 4, True]
+
+
+@pytest.mark.parametrize(("saved", "skipped"), [("china", set()), ("china840", {"region"})])
+async def test_misread_region_in_a_first_backup_moves_no_reader_to_china(build, saved, skipped):
+    gate = await build("mm", family="I", region=1)
+    result = await restore(gate.reader, first_mm_backup(power=20, region=saved))
+    assert (result.changed, set(result.skipped)) == ({"power": 20}, skipped)
+    assert gate.reader.settings["region"] == "us"
+
+
+async def test_new_backup_of_family_i_restores_its_region(build):
+    gate = await build("mm", family="I", region=2, has_parity=False)
+    saved = await back_up(gate.reader)
+    assert (saved["settings"]["region"], saved["settings"]["baud"]) == ("eu", "9600")
+    await gate.reader.set("region", "us")
+    assert (await restore(gate.reader, saved)).changed == {"region": "eu"}

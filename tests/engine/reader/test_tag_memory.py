@@ -119,7 +119,7 @@ async def test_reading_resumes_whatever_happens(build, dialect, after, mishap):
     assert ("departed", STRANGER) not in gate.story
 
 
-@pytest.mark.parametrize("dialect", ["phychips", "acm", "acm2"])
+@pytest.mark.parametrize("dialect", ["phychips", "mm", "acm", "acm2"])
 async def test_lock_and_kill(build, dialect):
     gate = await build(dialect)
     gate.simulator.show(STRANGER, kill_password="87654321")
@@ -151,3 +151,57 @@ async def test_bad_request_sends_nothing(build):
         with pytest.raises(error, match=cause):
             await request
     assert not gate.simulator.commands
+
+
+@each_mode
+async def test_mm_family_i_reads_and_writes_the_named_tag_and_cannot_lock(build, mode):
+    gate = await build("mm", family="I", mode=mode)
+    gate.simulator.show(STRANGER, tid=TID)
+    gate.simulator.show(OTHER)
+    assert await read_tid(gate.reader, STRANGER) == TID
+    await write_tag(gate.reader, STRANGER, "user", 0, "CAFE")
+    written = [gate.simulator.memory(each, "user")[:2].hex() for each in (STRANGER, OTHER)]
+    assert written == ["cafe", "0000"]
+    with pytest.raises(UnsupportedError, match="cannot lock"):
+        await lock_tag(gate.reader, STRANGER, "user")
+    assert await still_lets_a_car_in(gate)
+
+
+@pytest.mark.parametrize("mode", ["stream", "poll", "passive"])
+@pytest.mark.parametrize("lack", ["refuses", "ignores"])
+async def test_standard_firmware_without_the_filter_serves_a_lone_tag(build, mode, lack):
+    gate = await build(mode=mode, by_epc=False)
+    gate.simulator.faults.lose_request = lambda frame: lack == "ignores" and frame[3] == 0x22
+    gate.simulator.show(STRANGER, tid=TID)
+    assert [read.id for read in await inventory(gate.reader)] == [STRANGER]
+    assert await read_tid(gate.reader, STRANGER) == TID
+    assert await write_tag(gate.reader, STRANGER, "epc", 2, OTHER) == OTHER
+    assert (list(gate.simulator.tags), gate.simulator.connections) == ([OTHER], 1)
+
+
+@pytest.mark.parametrize("in_range", [[STRANGER, OTHER], [OTHER, STRANGER], [OTHER]])
+async def test_standard_firmware_without_the_filter_reaches_no_other_tag(build, in_range):
+    gate = await build(by_epc=False, parked=in_range)
+    for request in (
+        read_tid(gate.reader, STRANGER),
+        write_tag(gate.reader, STRANGER, "user", 0, "CAFE"),
+    ):
+        with pytest.raises((NotAloneError, NoTagError), match="ake all other tags away"):
+            await request
+    assert not any(any(gate.simulator.memory(each, "user")) for each in in_range)
+
+
+async def test_standard_firmware_without_the_filter_spares_a_tag_that_comes_late(build):
+    gate = await build(by_epc=False, parked=[STRANGER])
+    rounds = []
+
+    def arrive_after_the_inventory(frame):
+        if frame[3] == 0x11:
+            rounds.append(frame)
+        elif len(rounds) == 6:
+            gate.simulator.show(OTHER)
+
+    gate.simulator.faults.lose_request = arrive_after_the_inventory
+    with pytest.raises(NotAloneError):
+        await write_tag(gate.reader, STRANGER, "user", 0, "CAFE")
+    assert not any(gate.simulator.memory(OTHER, "user"))

@@ -193,3 +193,46 @@ async def test_a_pin_can_be_set_up_to_reset_itself():
         await asyncio.sleep(10)
         (start, _, _), (end, _, _) = sim.relay_changes
         assert end - start == pytest.approx(2)
+
+
+@virtual_time
+async def test_family_i_has_its_own_region_match_and_reply_and_cannot_kill():
+    async with connected("mm", family="I", mode="poll", region=1) as (sim, host):
+        sim.show("E20096D5234A42B24C6BED24", kill_password="87654321")  # Its CRC was captured.
+        sim.show(RED)
+        tag = "E20096D5234A42B24C6BED24"
+        await host.expect(
+            (sealed("7C FF FF 53 00 01 04"), sealed("CC FF FF 53 01 01 0E")),
+            (sealed("7C FF FF 53 00 06 02 00 06 FF FF FF"), sealed("CC FF FF 53 00 00")),
+            ("7C FF FF 52 00 00 34", sealed("CC FF FF 52 00 06 02 00 06 FF FF FF")),
+            (MATCH_BLUE, sealed("CC FF FF 2D 01 01 0E")),
+            (sealed(f"7C FF FF 2D 00 0E 00 0C {tag}"), MATCHED),
+            (READ_EPC, sealed(f"CC FF FF 21 00 1F 00 00 01 30 00 {tag} 8B 2C {tag}")),
+            (sealed("7C FF FF 28 00 05 87 65 43 21 00"), sealed("CC FF FF 28 01 01 0E")),
+            (sealed("7C FF FF 2D 00 02 01 00"), MATCHED),
+        )
+
+
+@virtual_time
+async def test_lock_and_kill_reach_the_matched_tag():
+    async with connected("mm") as (sim, host):
+        sim.configure(mode="poll")
+        sim.show(BLUE, kill_password="87654321")
+        sim.show(RED)
+        await host.ask(MATCH_BLUE)
+        await host.ask(sealed("7C FF FF 26 00 07 00 00 00 00 00 08 02"))
+        assert (sim.locks(BLUE), sim.locks(RED)) == ({"user": "lock"}, {})
+        await host.ask(sealed("7C FF FF 28 00 05 87 65 43 21 00"))
+        assert list(sim.killed) == [BLUE]
+
+
+@virtual_time
+async def test_the_host_is_on_port_2_and_some_firmware_has_no_parity():
+    async with connected("mm", has_parity=False) as (sim, host):
+        await host.expect(
+            ("7C FF FF 86 32 00 CE", sealed("CC FF FF 86 00 02 01 03")),
+            (sealed("7C FF FF 86 31 03 02 02 00"), sealed("CC FF FF 86 01 01 0E")),
+            (sealed("7C FF FF 86 31 02 02 02"), sealed("CC FF FF 86 00 00")),
+        )
+        await host.ask(RESET)
+        assert sim.baud == 38400

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import TypeAlias
 
 from ..errors import UnsupportedError
 from .decoder import Decoder
@@ -101,6 +102,10 @@ def behaviour_problems(
     return problems
 
 
+BackupUpgrade: TypeAlias = Callable[[dict[str, object], Mapping[str, Value]], dict[str, str]]
+"""Mends saved settings in place, given the reader's. Returns those that it took out, and why."""
+
+
 def _no_relay(_number: int, _on: bool) -> Operation[None]:
     raise UnsupportedError("This reader has no relay")
 
@@ -145,6 +150,10 @@ class Dialect:
     """Tries once only: whether to repeat a relay command is the caller's decision."""
     with_relay_pin: "Callable[[int], Dialect] | None" = None
     """Where the relay's pin differs by model: the same dialect with the relay on another."""
+    variant: "Callable[[Mapping[Block, bytes]], Dialect] | None" = None
+    """Where commands differ by model: the same dialect for the one that these blocks are from."""
+    upgrade_backup: BackupUpgrade | None = None
+    """Where a setting has changed its meaning since the first backups were made."""
 
     def setting(self, key: str) -> Setting:
         """Return the setting with this key, or raise `UnsupportedError`."""

@@ -50,6 +50,8 @@ class Setting(ABC):
     moves: Moves | None = None
     warning: str | None = None
     """What can go wrong, if a change needs explicit confirmation."""
+    same_as: str | None = None
+    """The key of the setting for which this is only a second name. Backups leave it out."""
 
     @property
     def writable(self) -> bool:
@@ -96,8 +98,11 @@ class Setting(ABC):
         if expected not in (None, before):
             before = yield from self.block.read()
         self._require_in(before)
-        if self.decode(before) != value:
+        if not self._is_set(before, value):
             yield from self.block.write(self.encode(before, value))
+
+    def _is_set(self, data: bytes, value: Value) -> bool:
+        return self.decode(data) == value
 
     def _require_in(self, data: bytes) -> None:
         if not self.is_in(data):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from ..errors import UnsupportedError
+from ..errors import InvalidValueError, UnsupportedError
+from .arguments import require_confirmation
 from .messages import Operation, TagRead
 from .settings import Block
 
@@ -49,6 +50,35 @@ class LockMode(StrEnum):
     PERMANENT_LOCK = "permanent_lock"
 
 
+# Each area has two bits, "locked" and "for good", in a mask and again in an action.
+_ACTION_BITS = 10
+_LOCKED = 0b10
+_FOR_GOOD = 0b01
+_ACTIONS = {
+    LockMode.UNLOCK: 0,
+    LockMode.LOCK: _LOCKED,
+    LockMode.PERMANENT_UNLOCK: _FOR_GOOD,
+    LockMode.PERMANENT_LOCK: _LOCKED | _FOR_GOOD,
+}
+
+
+def lock_payload(area: Area, mode: LockMode, confirm: bool) -> bytes:
+    """Return the three bytes of a Gen2 lock. The permanent modes need confirmation."""
+    action = _ACTIONS[mode]
+    if action & _FOR_GOOD:
+        require_confirmation(confirm, "A permanent lock or unlock")
+    mask = _LOCKED | action
+    shift = 2 * (len(Area) - 1 - list(Area).index(area))
+    return ((mask << _ACTION_BITS | action) << shift).to_bytes(3)
+
+
+def check_kill(password: bytes, confirm: bool) -> None:
+    """Raise unless a kill is confirmed and can work."""
+    require_confirmation(confirm, "Killing a tag")
+    if not any(password):
+        raise InvalidValueError("A tag cannot be killed with a kill password of zeros")
+
+
 def refuse_password(password: bytes) -> None:
     """Raise `UnsupportedError` for a password, where a command has no place for one."""
     if any(password):
@@ -88,3 +118,5 @@ class TagCommands:
     pause: Callable[[Mapping[Block, bytes]], Operation[None]] | None = None
     resume: Callable[[Mapping[Block, bytes]], Operation[None]] | None = None
     """Undoes the pause and any filter. It is harmless at any time, also twice."""
+    fallback: "TagCommands | None" = None
+    """Unfiltered commands, for firmware that lacks these."""

@@ -6,9 +6,12 @@ from typing import Any
 
 from ..errors import InvalidValueError
 from ..protocol.settings import Moves, Setting, Value
+from ..text import printable
 from .reader import Reader
 
 FORMAT = 1
+_REVISION = 2
+"""Backups name it where their dialect's settings once meant something else."""
 
 
 @dataclass(frozen=True)
@@ -24,21 +27,26 @@ async def back_up(reader: Reader) -> dict[str, Any]:
     """Return every setting that can be written, passwords included."""
     dialect = reader.require_dialect()
     values = await reader.read_settings(secret=True)
-    settings = {key: value for key, value in values.items() if dialect.setting(key).writable}
-    return {"format": FORMAT, "dialect": dialect.name, "settings": settings}
+    settings = {
+        key: value
+        for key, value in values.items()
+        if (setting := dialect.setting(key)).writable and not setting.same_as
+    }
+    revision = {"revision": _REVISION} if dialect.upgrade_backup else {}
+    return {"format": FORMAT, "dialect": dialect.name, **revision, "settings": settings}
 
 
-def _settings_in(document: object, dialect: str) -> Mapping[str, object]:
+def _settings_in(document: object, dialect: str) -> tuple[dict[str, object], bool]:
+    """Return a backup's settings, and whether it is one of the first."""
     if not isinstance(document, Mapping) or not isinstance(document.get("settings"), Mapping):
         raise InvalidValueError("This is not a backup of a reader: it has no settings")
-    if document.get("format") != FORMAT:
+    if document.get("format") not in (FORMAT, str(FORMAT)):
         raise InvalidValueError(f"The backup has format {document.get('format')!r}, not {FORMAT}")
-    if document.get("dialect") != dialect:
-        raise InvalidValueError(
-            f"The backup is of a {document.get('dialect')} reader, and this is a {dialect} reader"
-        )
-    settings: Mapping[str, object] = document["settings"]
-    return settings
+    saved = printable(str(document.get("dialect") or "")).strip().lower()
+    if saved != dialect:
+        its = f"is of a {saved} reader" if saved else "names no dialect"
+        raise InvalidValueError(f"The backup {its}, and this is a {dialect} reader")
+    return dict(document["settings"]), "revision" not in document
 
 
 def _obstacle(
@@ -47,7 +55,7 @@ def _obstacle(
     if setting.key not in current and (setting.block.read or setting.moves):
         return "this reader does not report it"
     if str(value).startswith("unknown_"):
-        return f"{value} cannot be written"
+        return f"{printable(str(value))} cannot be written"
     return "it needs confirmation" if (setting.moves or setting.warning) and not confirm else None
 
 
@@ -57,11 +65,12 @@ async def restore(reader: Reader, document: object, *, confirm: bool = False) ->
     Address, baud rate, network and whatever else needs confirmation are skipped without `confirm`,
     so that one backup can set up several readers.
     """
-    dialect = reader.require_dialect()
-    saved = _settings_in(document, dialect.name)
-    settings = [dialect.setting(key) for key in saved]
+    saved, is_old = _settings_in(document, reader.require_dialect().name)
     current = await reader.read_settings(secret=True)
-    result, wanted = Restored(), {}
+    dialect, result, wanted = reader.require_dialect(), Restored(), {}
+    if is_old and dialect.upgrade_backup:
+        result.skipped.update(dialect.upgrade_backup(saved, current))
+    settings = [dialect.setting(key) for key in saved]
     # What moves the reader comes last, and the network, which may cut the link, last of all.
     settings.sort(
         key=lambda s: (s.moves is Moves.NETWORK, bool(s.moves), dialect.settings.index(s))

@@ -21,12 +21,17 @@ class ReaderState:
     """The blocks that one reader has reported."""
 
     def __init__(self, device: str, dialect: Dialect) -> None:
-        self.dialect = dialect
+        self._dialect = dialect
         self.blocks: dict[Block, bytes] = {}
         self.behaviour: Behaviour | None = None
         self.problems: dict[Problem, dict[str, Value]] = {}
         self.trigger_input: bool | None = None
         self._device = device
+
+    @property
+    def dialect(self) -> Dialect:
+        """The dialect, as this reader's model speaks it."""
+        return self._dialect.variant(self.blocks) if self._dialect.variant else self._dialect
 
     @property
     def blind_time(self) -> float:

@@ -2,6 +2,7 @@
 
 Where the reader cannot confine a command to its target, an inventory must first show the target
 alone. Tags that have the same ID, as blank ones often do, cannot be told apart either way.
+Firmware that lacks its dialect's filter shows this only by failing, and is then treated alike.
 """
 
 import math
@@ -19,12 +20,13 @@ from ..errors import (
 from ..ids import parse_hex, parse_tag_id
 from ..protocol.messages import TagRead
 from ..protocol.settings import replace_bytes
-from ..protocol.tag_memory import NO_PASSWORD, Area, Bank, LockMode, Target
+from ..protocol.tag_memory import EPC_WORD, NO_PASSWORD, Area, Bank, LockMode, Target
 from .reader import PausedReader, Reader
 
 MAX_WORDS = 256
 
 _ROUNDS = 6  # A round may find just one of several tags.
+_FILTER_TRIES = 2
 _USUAL_EPC_SIZE = 12
 _EPC_START = 4  # In bytes, after the CRC and PC words.
 _ACCESS_PASSWORD = slice(4, 8)
@@ -47,6 +49,25 @@ async def _survey(paused: PausedReader) -> dict[str, TagRead]:
     return {read.id: read for _ in range(_ROUNDS) for read in await paused.inventory()}
 
 
+async def _fall_back_if_needed(paused: PausedReader, target: Target) -> None:
+    """Change to unfiltered commands if they reach the tag and the filtered ones do not."""
+    commands = paused.commands
+    if commands.fallback is None:
+        return
+    for _ in range(_FILTER_TRIES):
+        with suppress(NoTagError, NoReplyError):
+            await paused.run(commands.read(target, Bank.EPC, EPC_WORD, 1), optional=True)
+            return
+    try:
+        await paused.run(commands.fallback.read(target, Bank.EPC, EPC_WORD, 1))
+    except NotAloneError:
+        raise NoTagError(
+            f"The tag {target.epc.hex().upper()} did not answer. If it is in range, take all other "
+            "tags away: some firmware cannot single one out"
+        ) from None
+    paused.commands = commands.fallback
+
+
 async def _confine(paused: PausedReader, target: Target) -> None:
     tag_id = target.epc.hex().upper()
     seen = await _survey(paused)
@@ -62,11 +83,19 @@ async def _confine(paused: PausedReader, target: Target) -> None:
         )
 
 
-async def _read(paused: PausedReader, target: Target, bank: Bank, start: int, words: int) -> bytes:
+async def _read(
+    paused: PausedReader,
+    target: Target,
+    bank: Bank,
+    start: int,
+    words: int,
+    *,
+    optional: bool = False,
+) -> bytes:
     step, data = paused.commands.max_words, b""
     for at in range(start, start + words, step):
         count = min(step, start + words - at)
-        data += await paused.run(paused.commands.read(target, bank, at, count))
+        data += await paused.run(paused.commands.read(target, bank, at, count), optional=optional)
     return data
 
 
@@ -81,12 +110,19 @@ async def read_tag(
     reader: Reader, tag_id: str, bank: Bank, start: int, words: int, *, password: str | None = None
 ) -> str:
     """Return words of a tag's memory as hex."""
-    target = _target(tag_id, password)
+    target, bank = _target(tag_id, password), Bank(bank)
     _check_range(start, words)
     async with reader.paused() as paused:
+        if paused.commands.fallback:
+            # A car may be waiting for this, so the filter is doubted only once it has failed.
+            with suppress(NoTagError, NoReplyError):
+                return (
+                    (await _read(paused, target, bank, start, words, optional=True)).hex().upper()
+                )
+            await _fall_back_if_needed(paused, target)
         if not paused.commands.filtered:
             await _confine(paused, target)
-        return (await _read(paused, target, Bank(bank), start, words)).hex().upper()
+        return (await _read(paused, target, bank, start, words)).hex().upper()
 
 
 async def read_tid(reader: Reader, tag_id: str, words: int | None = None) -> str:
@@ -124,6 +160,7 @@ async def write_tag(
     if bank is Bank.EPC and start == 0:
         raise InvalidValueError("Word 0 of the EPC bank is the tag's own CRC. The ID begins at 2")
     async with reader.paused() as paused:
+        await _fall_back_if_needed(paused, target)
         await _confine(paused, target)
         # A tag that is given an enrolled ID has not arrived.
         with reader.muted() if bank is Bank.EPC else nullcontext():
@@ -153,7 +190,7 @@ async def _verify(
 ) -> None:
     try:
         found = await _read(paused, target, bank, start, len(data) // 2)
-    except RefusedError as error:
+    except (RefusedError, NotAloneError) as error:
         raise RefusedError(f"The write could not be read back: {error}") from error
     if found != data:
         raise RefusedError("The tag does not hold what was written")
@@ -172,7 +209,7 @@ async def lock_tag(
     target, area, mode = _target(tag_id, password), Area(area), LockMode(mode)
     dialect = reader.require_dialect()
     if (commands := dialect.tag_commands) is None or commands.lock is None:
-        raise UnsupportedError(f"{dialect.name} readers cannot lock a tag")
+        raise UnsupportedError(f"This {dialect.name} reader cannot lock a tag")
     permanent = mode in (LockMode.PERMANENT_LOCK, LockMode.PERMANENT_UNLOCK)
     if (permanent or commands.lock_may_be_permanent) and not confirm:
         raise NotConfirmedError("This lock cannot be undone, so it needs confirmation")
@@ -185,7 +222,7 @@ async def kill_tag(reader: Reader, tag_id: str, password: str, *, confirm: bool 
     """Silence a tag for ever, with its kill password."""
     target, dialect = _target(tag_id, password), reader.require_dialect()
     if (commands := dialect.tag_commands) is None or commands.kill is None:
-        raise UnsupportedError(f"{dialect.name} readers cannot kill a tag")
+        raise UnsupportedError(f"This {dialect.name} reader cannot kill a tag")
     if target.password == NO_PASSWORD:
         raise InvalidValueError(
             "A tag whose kill password is zero cannot be killed. Write one first"

@@ -22,7 +22,10 @@ PC_LENGTH_SHIFT = 11  # The top five bits of the PC word count the EPC's words.
 ISO_6B_BYTES = 256
 
 AREAS = ("kill_password", "access_password", "epc", "tid", "user")  # In Gen2's order.
+LOCK_BYTES = 3  # Four bits of padding, ten of mask, ten of action.
 
+_BITS_PER_AREA = 2
+_MASK_SHIFT = _BITS_PER_AREA * len(AREAS)
 _KILL_PASSWORD = slice(0, PASSWORD_BYTES)
 _ACCESS_PASSWORD = slice(PASSWORD_BYTES, 2 * PASSWORD_BYTES)
 _PC_AT = PC_WORD * WORD_BYTES
@@ -61,6 +64,15 @@ _LOCK_MODES = {
     Lock.BOTH: "permanent_lock",
     Lock.PERMANENT: "permanent_unlock",
 }
+
+
+def lock_changes(payload: bytes) -> dict[str, tuple[Lock, Lock]]:
+    """Return the mask and action of each area in a Gen2 lock command."""
+    bits, changes = int.from_bytes(payload, "big"), {}
+    for area in reversed(AREAS):
+        changes[area] = (Lock(bits >> _MASK_SHIFT & Lock.BOTH), Lock(bits & Lock.BOTH))
+        bits >>= _BITS_PER_AREA
+    return changes
 
 
 def pc_for(epc: bytes) -> bytes:

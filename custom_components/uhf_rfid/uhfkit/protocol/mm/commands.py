@@ -24,6 +24,10 @@ _GET_REGION = 0x52
 _SET_REGION = 0x53
 _GET_CHANNEL = 0x54
 _SET_CHANNEL = 0x55
+_GET_HOP_TABLE = 0x56
+_SET_HOP_TABLE = 0x57
+_GET_HOPPING = 0x5A
+_SET_HOPPING = 0x5B
 _ADDRESS = 0x85
 _BAUD = 0x86
 _USB_MODE = 0xBD
@@ -41,6 +45,7 @@ _PORTS = 2
 _FEWEST_PARAMETERS = 12  # Up to the buzzer.
 _STANDARD_PARAMETERS_SIZE = 28
 _DEVICE_ID = b"\x02"
+_DEVICE_ID_SIZE = 12
 _PIN_SIZE = 5
 _ERRORS = {b"\x0e": "unsupported command or invalid parameter"}
 
@@ -54,6 +59,15 @@ class Region(IntEnum):
     EU = 4
     KOREA = 5
 
+
+# Family I has codes of its own, and then the first and last channel. Its code 4 is a custom plan.
+FAMILY_I_REGIONS = {
+    Region.US: bytes.fromhex("01 07 3B FF FF FF"),
+    Region.EU: bytes.fromhex("02 00 06 FF FF FF"),
+    Region.CHINA: bytes.fromhex("03 2C 34 FF FF FF"),
+}
+_FAMILY_I_REGION_SIZE = 6
+_NO_REGION = 0
 
 # The first channel and the spacing, in MHz.
 _CHANNEL_PLANS = {
@@ -71,7 +85,8 @@ class Port:
 
     baud: int | None
     """None for a code that has no known rate."""
-    parity: int
+    parity: int | None
+    """None if the firmware has none."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +173,12 @@ def get_device_id() -> Operation[bytes]:
     return _get(_query(INFO, GET, _DEVICE_ID), 1, "device ID")
 
 
+def get_serial_number() -> Operation[bytes]:
+    """Read the device ID, or nothing from firmware that has none."""
+    reply = yield _query(INFO, GET, _DEVICE_ID)
+    return reply.data if reply.status == OK and len(reply.data) == _DEVICE_ID_SIZE else b""
+
+
 def pause() -> Operation[None]:
     """Pause automatic reading."""
     return command(_AUTO_READ, b"\x00", "pause reading")
@@ -174,7 +195,7 @@ def reboot() -> Operation[None]:
 
 
 def save() -> Operation[None]:
-    """Save power, region and channel, which are otherwise lost with the power."""
+    """Save the radio's settings, which are otherwise lost with the power."""
     return command(_SAVE, b"\x01", "save its radio settings")
 
 
@@ -188,15 +209,57 @@ def set_power(dbm: int) -> Operation[None]:
     return command(_SET_POWER, unsigned("power", dbm, maximum=MAX_POWER), "change its power")
 
 
+def get_region_bytes() -> Operation[bytes]:
+    """Read the region as it is stored: one byte, or six in family I."""
+    return _get(_query(_GET_REGION), 1, "region")
+
+
+def set_region_bytes(data: bytes) -> Operation[None]:
+    """Write what `get_region_bytes` reads."""
+    return command(_SET_REGION, sized("region", data, 1, 255), "change its region")
+
+
+def is_of_family_i(region: bytes) -> bool:
+    """Whether a region was read from a reader of family I."""
+    return len(region) == _FAMILY_I_REGION_SIZE
+
+
+def region_in(data: bytes) -> Region | int:
+    """Return the stored region. An unknown one is its code, or in family I always 0."""
+    if not is_of_family_i(data):
+        return known(Region, data[0])
+    return next((each for each, own in FAMILY_I_REGIONS.items() if own[0] == data[0]), _NO_REGION)
+
+
 def get_region() -> Operation[Region | int]:
-    """Read the region, or its code if that is unknown."""
-    return known(Region, (yield from _get(_query(_GET_REGION), 1, "region"))[0])
+    """Read the region."""
+    return region_in((yield from get_region_bytes()))
 
 
 def set_region(region: Region | int) -> Operation[None]:
-    """Set the region."""
+    """Set the region of family M or Q."""
     index_of("region", region, tuple(Region))
-    return command(_SET_REGION, bytes([region]), "change its region")
+    return set_region_bytes(bytes([region]))
+
+
+def get_hop_table() -> Operation[bytes]:
+    """Read the hop table, which is presumably a count and then so many channels."""
+    return _get(_query(_GET_HOP_TABLE), 1, "hop table")
+
+
+def set_hop_table(data: bytes) -> Operation[None]:
+    """Write what `get_hop_table` reads."""
+    return command(_SET_HOP_TABLE, sized("hop table", data, 1, 255), "change its hop table")
+
+
+def get_hopping() -> Operation[bool]:
+    """Read whether it hops."""
+    return bool((yield from _get(_query(_GET_HOPPING), 1, "hopping"))[0])
+
+
+def set_hopping(on: bool) -> Operation[None]:
+    """Turn hopping on or off."""
+    return command(_SET_HOPPING, bytes([on]), "change its hopping")
 
 
 def get_channel() -> Operation[int]:
@@ -205,7 +268,7 @@ def get_channel() -> Operation[int]:
 
 
 def set_channel(channel: int) -> Operation[None]:
-    """Set the channel. How many there are depends on the region."""
+    """Set the channel, which counts while hopping is off. Each region has its own."""
     return command(_SET_CHANNEL, unsigned("channel", channel), "change its channel")
 
 
@@ -220,22 +283,23 @@ def set_address(address: int) -> Operation[None]:
 
 
 def get_port_codes(port: int) -> Operation[bytes]:
-    """Read the codes of the baud rate and parity of port 1 or 2."""
+    """Read the code of the baud rate of port 1 or 2, and of its parity if the firmware has one."""
     unsigned("port", port, minimum=1, maximum=_PORTS)
-    data = yield from _get(_query(_BAUD, GET), 2 * _PORTS, "baud rates")
+    data = yield from _get(_query(_BAUD, GET), _PORTS, "baud rates")
     return data[port - 1 : 2 * _PORTS : _PORTS]
 
 
 def get_baud(port: int) -> Operation[Port]:
     """Read the baud rate and parity of port 1 or 2."""
-    code, parity = yield from get_port_codes(port)
-    return Port(dict(enumerate(BAUDS)).get(code), parity)
+    code, *parity = yield from get_port_codes(port)
+    return Port(dict(enumerate(BAUDS)).get(code), parity[0] if parity else None)
 
 
-def set_baud(port: int, rate: int, parity: int = 0) -> Operation[None]:
-    """Set the baud rate and parity of port 1 or 2."""
+def set_baud(port: int, rate: int, parity: int | None = 0) -> Operation[None]:
+    """Set the baud rate and parity of port 1 or 2. Firmware that reports no parity takes None."""
     data = unsigned("port", port, minimum=1, maximum=_PORTS) + index_of("baud rate", rate, BAUDS)
-    return command(_BAUD, data + unsigned("parity", parity), "change its baud rate", SET)
+    data += b"" if parity is None else unsigned("parity", parity)
+    return command(_BAUD, data, "change its baud rate", SET)
 
 
 def get_pin_bytes(number: int) -> Operation[bytes]:

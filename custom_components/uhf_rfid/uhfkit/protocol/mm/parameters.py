@@ -1,6 +1,7 @@
-"""The settings of `mm` readers."""
+"""The settings of `mm` readers, apart from the radio's and the relay's."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ..dialect import Behaviour, Problem, behaviour_problems
 from ..messages import Operation
@@ -11,9 +12,7 @@ from ..wiegand import wiegand_settings
 from . import commands
 
 BLOCK = Block(commands.get_parameters, commands.set_parameters)
-POWER = integer_block(commands.get_power, commands.set_power, then=commands.save)
-REGION = integer_block(commands.get_region, commands.set_region, then=commands.save)
-_CHANNEL = integer_block(commands.get_channel, commands.set_channel, then=commands.save)
+SERIAL_NUMBER = Block(commands.get_serial_number)
 _ADDRESS = integer_block(commands.get_address, commands.set_address, 2)
 
 _EXTRA_BANK = 16
@@ -38,8 +37,8 @@ _SAME_ID = Number(
 
 def _baud(key: str, port: int) -> CodedChoice:
     def write(data: bytes) -> Operation[None]:
-        code, parity = data
-        yield from commands.set_baud(port, commands.BAUDS[code], parity)
+        code, *parity = data
+        yield from commands.set_baud(port, commands.BAUDS[code], parity[0] if parity else None)
         yield from commands.reboot()
 
     return CodedChoice(
@@ -50,38 +49,31 @@ def _baud(key: str, port: int) -> CodedChoice:
     )
 
 
-SETTINGS = (
-    Number(key="power", block=POWER, maximum=commands.MAX_POWER, unit="dBm"),
+# The vendor calls port 2 the major one, and hides port 1.
+_HOST_BAUD = _baud("baud", 2)
+
+SHARED = (_MODE, _OUTPUT, Toggle(key="buzzer", block=BLOCK, offset=11))
+ADVANCED = advanced(
+    _READ_TYPE,
+    _READ_INTERVAL,
+    _READ_DELAY,
+    _SAME_ID,
+    *wiegand_settings(BLOCK, 5, largest_offset=255),
+    Hex(key="access_password", block=BLOCK, offset=12, size=4, secret=True),
     CodedChoice(
-        key="region",
-        block=REGION,
-        codes={each.name.lower(): each.value for each in commands.Region},
+        key="extra_bank",
+        block=BLOCK,
+        offset=_EXTRA_BANK,
+        codes={bank.value: bank.code for bank in Bank},
     ),
-    _MODE,
-    _OUTPUT,
-    Toggle(key="buzzer", block=BLOCK, offset=11),
-    *advanced(
-        Number(key="channel", block=_CHANNEL, maximum=255),
-        _READ_TYPE,
-        _READ_INTERVAL,
-        _READ_DELAY,
-        _SAME_ID,
-        *wiegand_settings(BLOCK, 5, largest_offset=255),
-        Hex(key="access_password", block=BLOCK, offset=12, size=4, secret=True),
-        CodedChoice(
-            key="extra_bank",
-            block=BLOCK,
-            offset=_EXTRA_BANK,
-            codes={bank.value: bank.code for bank in Bank},
-        ),
-        Number(key="extra_start", block=BLOCK, offset=_EXTRA_START, maximum=255, unit="words"),
-        Number(key="extra_length", block=BLOCK, offset=18, maximum=255, unit="words"),
-    ),
+    Number(key="extra_start", block=BLOCK, offset=_EXTRA_START, maximum=255, unit="words"),
+    Number(key="extra_length", block=BLOCK, offset=18, maximum=255, unit="words"),
 )
 LINK_SETTINGS = advanced(
     Number(key="address", block=_ADDRESS, size=2, minimum=1, maximum=0xFFFF, moves=Moves.ADDRESS),
-    _baud("baud", 1),
-    _baud("baud_rs485", 2),
+    _baud("baud_uart", 1),
+    _HOST_BAUD,
+    replace(_HOST_BAUD, key="baud_rs485", same_as=_HOST_BAUD.key),
 )
 
 

@@ -4,12 +4,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from ...errors import InvalidValueError, NoTagError
-from ..arguments import checked_epc, checked_password, require_confirmation, unsigned, words
+from ...errors import NoTagError
+from ..arguments import checked_epc, checked_password, unsigned, words
 from ..messages import Frame, Operation, Request, TagRead
 from ..replies import at_least
 from ..settings import Block
-from ..tag_memory import EPC_WORD, Area, Bank, LockMode, TagCommands, Target
+from ..tag_memory import (
+    EPC_WORD,
+    Area,
+    Bank,
+    LockMode,
+    TagCommands,
+    Target,
+    check_kill,
+    lock_payload,
+)
 from . import commands
 from .errors import FAILURE, NO_TAG, ReadFailedError, TagAccessError, refusal
 from .exchanges import AUTO_READ, chip, chip_set
@@ -30,17 +39,6 @@ _MAX_WORDS = 32
 _MOST_WORDS_IN_A_FRAME = 91  # Behind the longest EPC.
 _INVENTORY_SECONDS = 1
 _INVENTORY_TIMEOUT = _INVENTORY_SECONDS + 1.0
-
-# Each area has two bits, "locked" and "for good", in a mask and again in an action.
-_ACTION_BITS = 10
-_LOCKED = 0b10
-_FOR_GOOD = 0b01
-_ACTIONS = {
-    LockMode.UNLOCK: 0,
-    LockMode.LOCK: _LOCKED,
-    LockMode.PERMANENT_UNLOCK: _FOR_GOOD,
-    LockMode.PERMANENT_LOCK: _LOCKED | _FOR_GOOD,
-}
 
 
 def identify() -> Operation[TagRead | None]:
@@ -95,22 +93,15 @@ def block_erase(target: Target, bank: Bank, address: int, count: int) -> Operati
 
 def lock(target: Target, area: Area, mode: LockMode, *, confirm: bool = False) -> Operation[None]:
     """Lock or unlock an area. The permanent modes need confirmation."""
-    action = _ACTIONS[mode]
-    if action & _FOR_GOOD:
-        require_confirmation(confirm, "A permanent lock or unlock")
-    mask = _LOCKED | action
-    shift = 2 * (len(Area) - 1 - list(Area).index(area))
-    payload = (mask << _ACTION_BITS | action) << shift
-    return _change(_LOCK, _name(target) + payload.to_bytes(3), "lock the tag")
+    payload = lock_payload(area, mode, confirm)
+    return _change(_LOCK, _name(target) + payload, "lock the tag")
 
 
 def kill(
     target: Target, *, confirm: bool = False, recommission: int | None = None
 ) -> Operation[None]:
     """Silence a tag for good. The manual has a byte for recommissioning, but readers take none."""
-    require_confirmation(confirm, "Killing a tag")
-    if not any(target.password):
-        raise InvalidValueError("A tag cannot be killed with a kill password of zeros")
+    check_kill(target.password, confirm)
     tail = (
         b"" if recommission is None else unsigned("recommissioning bits", recommission, maximum=7)
     )

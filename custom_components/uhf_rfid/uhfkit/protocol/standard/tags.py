@@ -1,10 +1,14 @@
-"""The commands of `standard` readers that reach a tag."""
+"""The commands of `standard` readers that reach a tag.
+
+Code 22 names its tag, but later firmware may lack it. Code 12 goes to whichever tag answers, so
+each use of it is framed by asking that tag for its EPC.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ...errors import NoTagError, RefusedError, UnsupportedError
+from ...errors import NoTagError, NotAloneError, RefusedError, UnsupportedError
 from ..arguments import checked_epc, require_confirmation, sized, unsigned, words
 from ..framing_7c import GET
 from ..messages import Operation, TagRead
@@ -165,16 +169,51 @@ def _write_target(target: Target, bank: Bank, address: int, data: bytes) -> Oper
     yield from writing
 
 
-def _inventory(blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
+def _answering_tag(size: int) -> Operation[bytes]:
+    """Return the EPC of whichever tag answers, or nothing if it is not of this size."""
+    data = (yield from read(Bank.EPC, PC_WORD, 1 + size // 2)).data
+    return data[2:] if (data[0] >> 3) * 2 == size else b""
+
+
+def _require_answering(target: Target) -> Operation[None]:
+    refuse_password(target.password)
+    if (yield from _answering_tag(len(target.epc))) != target.epc:
+        raise NotAloneError(
+            f"Another tag answered instead of {target.epc.hex().upper()}. Take all other tags away"
+        )
+
+
+def _read_lone_tag(target: Target, bank: Bank, address: int, count: int) -> Operation[bytes]:
+    reading = read(bank, address, count)
+    yield from _require_answering(target)
+    memory = yield from reading
+    yield from _require_answering(target)
+    return memory.data
+
+
+def _write_lone_tag(target: Target, bank: Bank, address: int, data: bytes) -> Operation[None]:
+    writing = write(bank, address, data)
+    yield from _require_answering(target)
+    yield from writing
+
+
+def _reported_tags(_blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
     # A reader that is set to single tags may give no list.
-    reads = (yield from identify_many()) or (yield from _identify(IDENTIFY_GEN2))
-    if not parameters.is_passive(blocks):
+    return (yield from identify_many()) or (yield from _identify(IDENTIFY_GEN2))
+
+
+def _inventory(blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
+    reads = yield from _reported_tags(blocks)
+    if not reads or not parameters.is_passive(blocks):
         return reads
     # These come from a cache, so each has to show that it is still there.
-    present = []
+    answering, present = b"", []
+    with suppress(NoTagError):
+        answering = yield from _answering_tag(_USUAL_EPC_SIZE)
     for each in reads:
         with suppress(NoTagError):
-            yield from read(Bank.EPC, EPC_WORD, 1, epc=bytes.fromhex(each.id))
+            if (epc := bytes.fromhex(each.id)) != answering:
+                yield from read(Bank.EPC, EPC_WORD, 1, epc=epc)
             present.append(each)
     return present
 
@@ -185,4 +224,12 @@ TAG_COMMANDS = TagCommands(
     max_words=_MAX_WORDS,
     read=_read_target,
     write=_write_target,
+    fallback=TagCommands(
+        # Without code 22 a cached tag cannot be shown to have left, so it counts as a rival.
+        inventory=_reported_tags,
+        filtered=False,
+        max_words=_MAX_WORDS,
+        read=_read_lone_tag,
+        write=_write_lone_tag,
+    ),
 )

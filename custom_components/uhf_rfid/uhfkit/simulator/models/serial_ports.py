@@ -1,4 +1,4 @@
-"""The stored speeds of a reader that has both an RS232 and an RS485 port."""
+"""The stored speeds of a reader that has two serial ports."""
 
 from collections.abc import Sequence
 
@@ -10,16 +10,17 @@ UNLISTED = 0xFF  # The simulator can be started at a speed for which the dialect
 
 
 class SerialPorts:
-    """Speeds by port number. The host is on the RS232 port."""
+    """Speeds by port number, which is 1 or 2."""
 
-    def __init__(self, rates: Sequence[int], rs232: int, rs485: int) -> None:
+    def __init__(self, rates: Sequence[int], first: int, second: int, host: int = RS232) -> None:
         self._rates = rates
-        self._stored = {RS232: rs232, RS485: rs485}
+        self._stored = {RS232: first, RS485: second}
+        self._host = host
 
     @property
     def host_baud(self) -> int:
         """The speed that the host will need once the reader has restarted."""
-        return self._stored[RS232]
+        return self._stored[self._host]
 
     @property
     def indexes(self) -> bytes:

@@ -9,6 +9,8 @@ class Code(IntEnum):
     POLL = 0x2000
     READ = 0x2100
     WRITE = 0x2200
+    LOCK = 0x2600
+    KILL = 0x2800
     MATCH = 0x2D00
     SWITCH_READING = 0x3400
     GET_SELECT = 0x4000
@@ -19,6 +21,10 @@ class Code(IntEnum):
     SET_REGION = 0x5300
     GET_CHANNEL = 0x5400
     SET_CHANNEL = 0x5500
+    GET_HOP_TABLE = 0x5600
+    SET_HOP_TABLE = 0x5700
+    GET_HOPPING = 0x5A00
+    SET_HOPPING = 0x5B00
     SET_PARAMETERS = 0x8131
     GET_PARAMETERS = 0x8132
     GET_INFORMATION = 0x8232
@@ -42,10 +48,12 @@ class Rtn(IntEnum):
 
 
 class Failure(IntEnum):
-    """The error byte of a failure. No capture shows the first two: they are those of `phychips`."""
+    """The error byte of a failure. No capture shows the first four, which are `phychips`'s."""
 
     READ = 0x09
     WRITE = 0x10
+    KILL = 0x12
+    LOCK = 0x13
     INVALID = 0x0E
     NO_TAG = 0x15
 

@@ -15,17 +15,18 @@ from ...field import GEN2, SimulatedTag
 from ...tag_memory import AbsentTagError, Bank, TagError
 from ..base import ANY_EPC_SIZE, DEFAULT_BAUD
 from ..commands import Command, CommandTable, Effect, Frames, Request, require
-from ..serial_ports import RS232, RS485, SerialPorts
+from ..serial_ports import SerialPorts
 from ..settings import BYTE, FLAG, Choice, Number, Setting
 from ..seven_c import MAX_DATA_BYTES, SevenCModel, cid1_of
 from .codes import Code, Failure, Parameter, Rtn
 from .pins import Pins
 from .radio import Radio
-from .tags import TagCommands
+from .tags import TAG_FAILURES, TagCommands
 
 VERSION = "V1.22"
 DEVICE_ID_ARGUMENT = b"\x02"
-DEVICE_ID = bytes.fromhex("53 49 4D 00 01 02 03 04 05 06 07 08")
+DEVICE_ID_START = bytes.fromhex("53 49 4D 00 01 02 03 04 05 06 07")
+DEFAULT_UNIT = 8  # The last byte of the device ID.
 
 PAUSE = 0
 RESUME = 1
@@ -33,8 +34,11 @@ MAX_ANTENNA = 32  # Five bits.
 MAX_POLLED_TAGS = 0xFF
 
 BAUD_RATES = (115200, 57600, 38400, 9600, 19200)
-RS485_BAUD = 57600
+UART_PORT = 1
+HOST_PORT = 2
+UART_BAUD = 57600
 PARITIES = range(3)
+SET_BAUD_BYTES = 3  # Port, speed, parity.
 
 MODES = Choice({"poll": 0, "stream": 1, "passive": 2})
 OUTPUTS = Choice(
@@ -71,9 +75,11 @@ class MmModel(SevenCModel):
 
     def __init__(self, address: int, baud: int = DEFAULT_BAUD) -> None:
         self._radio = Radio()
-        self._ports = SerialPorts(BAUD_RATES, baud, RS485_BAUD)
-        self._parities = dict.fromkeys((RS232, RS485), 0)
+        self._ports = SerialPorts(BAUD_RATES, UART_BAUD, baud, HOST_PORT)
+        self._parities = dict.fromkeys((UART_PORT, HOST_PORT), 0)
+        self._has_parity = True
         self._sends_crc = False
+        self._unit = DEFAULT_UNIT
         self._paused = False
         self._blind_until = -math.inf
         super().__init__(address, baud)
@@ -86,7 +92,7 @@ class MmModel(SevenCModel):
 
     @cached_property
     def _tags(self) -> TagCommands:
-        return TagCommands(self.field)
+        return TagCommands(self.field, self._radio)
 
     def check_tag(self, tag: SimulatedTag) -> None:
         """Raise for an antenna that a frame cannot name, too."""
@@ -115,6 +121,8 @@ class MmModel(SevenCModel):
             "repeat": Setting(REPEAT, self._store_repeat, self._load_repeat),
             "form": Setting(FORMS, self._store_form, self._load_form),
             "parameters_size": Setting(sizes, self._resize_parameters),
+            "has_parity": Setting(FLAG, self._store_has_parity),
+            "unit": Setting(BYTE, self._store_unit),
             **self._radio.settings(),
             **self._pins.settings(),
         }
@@ -137,6 +145,12 @@ class MmModel(SevenCModel):
         if form == "tid":
             self.parameters[_EXTRA_BYTES] = (Bank.TID, 0, TID_WORDS)
 
+    def _store_has_parity(self, has: int) -> None:
+        self._has_parity = bool(has)
+
+    def _store_unit(self, number: int) -> None:
+        self._unit = number
+
     def _resize_parameters(self, size: int) -> None:
         self.parameters[:] = self.parameters[:size].ljust(size, UNKNOWN_PARAMETER)
 
@@ -157,8 +171,8 @@ class MmModel(SevenCModel):
             ),
             Code.GET_ADDRESS: Command(lambda _: self.address.to_bytes(2, "big")),
             Code.SET_ADDRESS: Command(self._set_address, 2, Effect.SETTING),
-            Code.GET_BAUD: Command(lambda _: self._ports.indexes + bytes(self._parities.values())),
-            Code.SET_BAUD: Command(self._set_baud, 3, Effect.SETTING),
+            Code.GET_BAUD: Command(self._get_baud),
+            Code.SET_BAUD: Command(self._set_baud, None, Effect.SETTING),
             Code.RESET: Command(self._reset),
         }
 
@@ -184,17 +198,22 @@ class MmModel(SevenCModel):
     def _tag_failure(self, request: Request, error: TagError) -> bytes:
         if isinstance(error, AbsentTagError):
             return self._failure(request, Failure.NO_TAG)
-        return self._failure(request, Failure.READ if request.code == Code.READ else Failure.WRITE)
+        return self._failure(request, TAG_FAILURES[request.code])
 
     def _get_device_id(self, request: Request) -> bytes:
         require(request.data == DEVICE_ID_ARGUMENT)
-        return DEVICE_ID
+        return DEVICE_ID_START + bytes([self._unit])
 
     def _set_address(self, request: Request) -> None:
         self._change_address(int.from_bytes(request.data, "big"))
 
+    def _get_baud(self, request: Request) -> bytes:
+        return self._ports.indexes + bytes(self._parities.values() if self._has_parity else ())
+
     def _set_baud(self, request: Request) -> None:
-        port, index, parity = request.data
+        data = request.data if self._has_parity else request.data + b"\0"
+        require(len(data) == SET_BAUD_BYTES)
+        port, index, parity = data
         require(parity in PARITIES)
         self._ports.store(port, index)
         self._parities[port] = parity

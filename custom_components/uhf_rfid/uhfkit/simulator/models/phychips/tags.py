@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...access import Gen2Access
 from ...field import Field
-from ...tag_memory import AREAS, WORD_BYTES, Bank, Lock
+from ...tag_memory import LOCK_BYTES, WORD_BYTES, Bank, lock_changes
 from ..commands import Command, CommandTable, Request, require
 from .codes import Code, Failure
 
@@ -19,9 +19,6 @@ TAG_FAILURES: Mapping[int, Failure] = {
     Code.LOCK: Failure.LOCK,
 }
 
-LOCK_BYTES = 3  # Four bits of padding, ten of mask, ten of action.
-BITS_PER_AREA = 2
-MASK_SHIFT = BITS_PER_AREA * len(AREAS)
 RECOMMISSION_BYTES = 1
 
 _HEAD = struct.Struct(">4sH")  # Password, bytes of EPC.
@@ -88,12 +85,7 @@ class TagCommands:
     def _lock(self, request: Request) -> None:
         order = _parse(request)
         require(len(order.rest) == LOCK_BYTES)
-        bits = int.from_bytes(order.rest, "big")
-        changes = {}
-        for area in reversed(AREAS):
-            changes[area] = (Lock(bits >> MASK_SHIFT & Lock.BOTH), Lock(bits & Lock.BOTH))
-            bits >>= BITS_PER_AREA
-        self._access(request, order).lock(changes, order.password)
+        self._access(request, order).lock(lock_changes(order.rest), order.password)
 
 
 def _parse(request: Request) -> _Order:

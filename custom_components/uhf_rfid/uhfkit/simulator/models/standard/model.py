@@ -6,7 +6,7 @@ A tag is reported in the same frame whether it was polled or pushed; only RTN di
 
 from collections.abc import Collection, Mapping
 from enum import IntEnum
-from functools import partial
+from functools import cached_property, partial
 from types import MappingProxyType
 
 from ...access import Gen2Access
@@ -109,6 +109,10 @@ class StandardModel(SevenCModel):
         super().__init__(address, baud)
         self._last_read: dict[str, SimulatedTag] = {}  # By kind.
 
+    @cached_property
+    def _tags(self) -> TagCommands:
+        return TagCommands(self.field)  # The base class makes the field.
+
     def reboot(self, now: float) -> None:
         """Forget the cached tags as well."""
         self._last_read.clear()
@@ -133,6 +137,7 @@ class StandardModel(SevenCModel):
             "buzzer": self._parameter_setting(Parameter.BUZZER, FLAG),
             "repeat": self._parameter_setting(Parameter.REPEAT, BYTE),
             "form": Setting(FORMS, self._store_form, partial(self._load, Parameter.READ_TYPE)),
+            "by_epc": Setting(FLAG, self._tags.store_by_epc),
             **self._interfaces.settings(),
         }
 
@@ -149,7 +154,7 @@ class StandardModel(SevenCModel):
     def _command_table(self) -> CommandTable:
         # Lock, unlock and kill have codes in the manual but not in the firmware: they are unknown.
         return {
-            **TagCommands(self.field).commands(),
+            **self._tags.commands(),
             **self._interfaces.commands(),
             Code.ENCRYPT_TAG: Command(self._encrypt_tag),
             Code.POLL_6B: Command(partial(self._poll_single, ISO_6B)),

@@ -27,6 +27,11 @@ class TagCommands:
 
     def __init__(self, field: Field) -> None:
         self._field = field
+        self._by_epc = True
+
+    def store_by_epc(self, has: int) -> None:
+        """Choose whether the firmware has the commands that name their tag."""
+        self._by_epc = bool(has)
 
     def commands(self) -> CommandTable:
         """Return the rows for the dispatch table."""
@@ -66,6 +71,6 @@ class TagCommands:
         """Return the tag, and what follows the filter. A filter is any start of an EPC."""
         prefix, rest = b"", request.data
         if request.code in (Code.READ_BY_EPC, Code.WRITE_BY_EPC):
-            require(rest)
+            require(rest and self._by_epc)
             prefix, rest = rest[1 : 1 + rest[0]], rest[1 + rest[0] :]
         return Gen2Access(self._field, request.faults, lambda epc: epc.startswith(prefix)), rest
