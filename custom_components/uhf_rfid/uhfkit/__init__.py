@@ -31,6 +31,8 @@ from .errors import (
     NotAloneError,
     NotConfirmedError,
     RefusedError,
+    TelnetError,
+    TextReplyError,
     UhfError,
     UnknownProtocolError,
     UnsupportedError,
@@ -53,6 +55,7 @@ from .rules.tags import Tag
 from .station.home_or_away import Whereabouts
 from .station.live_access import Surroundings
 from .station.station import Station
+from .station.traded_places import Trade, TradedPlaces
 
 __all__ = [
     "Area",
@@ -86,6 +89,10 @@ __all__ = [
     "Surroundings",
     "Tag",
     "TagRead",
+    "TelnetError",
+    "TextReplyError",
+    "Trade",
+    "TradedPlaces",
     "UhfError",
     "UnknownProtocolError",
     "UnsupportedError",
