@@ -13,6 +13,7 @@ from .home_assistant import HomeAssistant, StartError, cancel_on_signals, home_a
 
 _INTEGRATION = "/config/integrations/integration/uhf_rfid"
 _POWER = 17
+_PRINTED_ON_STRANGER = "232 59265"
 
 
 class Tour:
@@ -36,6 +37,8 @@ class Tour:
             self._build_automation,
             self._change_power,
             self._drive_up,
+            self._misspell_tag,
+            self._delete_from_list,
         ):
             print(step.__doc__, flush=True)
             await step()
@@ -79,6 +82,7 @@ class Tour:
         await tab.photograph("add-tag", self._sheet, 430)
         await tab.press("Submit")
         await tab.see("The tag was added")
+        await tab.see("Times: at all times")
         await self._finish()
         self._reader.type(f"hide {STRANGER}")
         self._reader.type(f"hide {CAR}")
@@ -147,6 +151,38 @@ class Tour:
         if [note["message"] for note in notes] != ["Welcome home"]:
             raise TourError(f"The automation left {notes}")
         await tab.photograph("reader", self._page.locator("ha-config-device-page"), 620)
+
+    async def _misspell_tag(self) -> None:
+        """Add a tag by the number printed on it, with a schedule that has two meanings."""
+        tab, page, dialog = self._tab, self._page, self._dialog
+        await page.goto(_INTEGRATION)
+        await tab.press("Add tag")
+        await tab.see("Tag ID", dialog)
+        await dialog.locator("ha-picker-field").first.click()
+        choices = page.locator("ha-picker-combo-box")
+        await choices.locator("input").fill(_PRINTED_ON_STRANGER)
+        await choices.get_by_text("Add custom item").click()
+        await dialog.locator("input[name=name]").fill("Cleaner")
+        schedule = dialog.get_by_role("textbox", name="Weekly schedule")
+        await schedule.fill("Mon-Fri 8:00-5:00")
+        await tab.press("Submit")
+        await tab.see(f"fits one tag that was seen lately: {STRANGER}")
+        await tab.press("Submit")
+        await tab.see("Write the one that you mean: mon-fri 08:00-17:00")
+        await schedule.fill("weekdays 8am-5pm")
+        await tab.press("Submit")
+        await tab.see("Monday to Friday from 08:00 to 17:00")
+        await self._finish()
+
+    async def _delete_from_list(self) -> None:
+        """Delete a tag under Settings > Tags, and revoke it from the repair."""
+        tab, page = self._tab, self._page
+        await self._hass.command("tag/delete", tag_id=CAR)
+        await page.goto("/config/repairs")
+        await page.get_by_text("Blue car can still open the gate").click()
+        await tab.see("is still enrolled")
+        await self._dialog.get_by_text("Turn its Access off").click()
+        await self._until("Blue car Access", "off")
 
     async def _add(self, kind: str, search: str, choice: str) -> None:
         dialog = self._page.locator("add-automation-element-dialog")

@@ -49,7 +49,8 @@ rules:
   entity-unavailable:
     status: done
     comment: >-
-      What is not in the reader, such as the suspend switch, stays available without it.
+      What is not in the reader, such as the suspend switch, stays available without it. So do
+      Access and In range, whose return would pass for a car's arrival.
   integration-owner:
     status: exempt
     comment: >-

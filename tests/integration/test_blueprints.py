@@ -267,6 +267,14 @@ async def test_strangers_can_be_reported_in_the_sidebar(hass, gate, automate, dr
     assert messages(calls) == [f"Tag {STRANGER} was refused at Gate: not enrolled"]
 
 
+async def test_name_stays_text_in_the_sidebar(hass, gate, automate):
+    await automate("notify_refusal")
+    calls = async_mock_service(hass, "persistent_notification", "create")
+    refuse(hass, "expired", name="*Van* ![](x)")
+    await until(lambda: calls)
+    assert messages(calls) == [r"\*Van\* !\[\](x) was refused at Gate: no longer valid"]
+
+
 async def test_every_reason_has_words(hass, gate, notify_refusal):
     calls = await notify_refusal(unknown_tags=True, grace=0)
     for reason in Reason:

@@ -124,4 +124,6 @@ actions:
         data:
           # A tag's next refusal replaces its last, so that they do not pile up.
           notification_id: "uhf_rfid_refusal_{{ trigger.event.data.id }}"
-          message: "{{ message }}"
+          # The sidebar shows Markdown, and a name must stay text.
+          message: >-
+            {{ message | regex_replace('([\\\\`*_<>#~\\[\\]])', '\\\\\\1') }}

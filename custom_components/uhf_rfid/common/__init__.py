@@ -1,1 +1,1 @@
-"""What readers and tags both need: names, entries, stores, form fields and translated errors."""
+"""What readers and tags both need: names, entries, stores, form fields, errors and repairs."""
