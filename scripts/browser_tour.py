@@ -155,6 +155,8 @@ class Tour:
     async def _misspell_tag(self) -> None:
         """Add a tag by the number printed on it, with a schedule that has two meanings."""
         tab, page, dialog = self._tab, self._page, self._dialog
+        self._reader.type(f"show {STRANGER}")
+        await self._until("Gate Last tag", STRANGER)
         await page.goto(_INTEGRATION)
         await tab.press("Add tag")
         await tab.see("Tag ID", dialog)

@@ -19,6 +19,7 @@ from .readers.confirming_sensor import SensorWatch
 from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
 from .readers.problems import async_show_problems
 from .readers.stale_entities import async_remove_stale_entities_later
+from .readers.traded_places import PLACES, async_watch_places
 from .tags.actions import async_setup_tag_actions
 from .tags.doubts import async_follow_doubts
 from .tags.household import HOUSEHOLD, READERS_CHANGED, Household
@@ -46,6 +47,7 @@ def _platforms(entry: ConfigEntry) -> list[Platform]:
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
     household = hass.data[HOUSEHOLD] = await Household.async_load(hass)
+    await async_watch_places(hass)
     async_follow_settings_page(hass)
     async_follow_doubts(hass)
     async_watch_disabled_devices(hass)
@@ -89,4 +91,6 @@ async def async_remove_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> None
     if not is_tags_entry(entry):
         async_show_problems(hass, entry, ())
         async_dispatcher_send(hass, READERS_CHANGED)
+        if places := hass.data.get(PLACES):
+            places.forget(entry.entry_id)
         await ReaderMemory(hass, entry.entry_id).store.async_remove()

@@ -6,7 +6,8 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.core import HomeAssistant
 
 from .common.disabled_devices import DISABLED_DEVICES
-from .readers.repair_flow import MendReaderFlow
+from .readers.repair_flow import MendReaderFlow, TradedPlacesFlow
+from .readers.traded_places import TRADED_PLACES
 from .tags.clock import WRONG_CLOCK
 from .tags.doubts import AMBIGUOUS_RULE
 from .tags.repair_flow import (
@@ -32,4 +33,6 @@ async def async_create_fix_flow(
         return AmbiguousRuleFlow(subject)
     if kind == WRONG_CLOCK:
         return WrongClockFlow()
+    if kind == TRADED_PLACES:
+        return TradedPlacesFlow(subject)
     return MendReaderFlow(Problem(kind), subject)

@@ -87,7 +87,7 @@ class SuspendSwitch(ReaderEntity, SwitchEntity):
     @property
     @override
     def is_on(self) -> bool:
-        return self.coordinator.suspended
+        return self.coordinator.suspended or self.station.held
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -44,6 +44,11 @@ def clock_store(hass: HomeAssistant) -> Store[StoredClock]:
     return Store(hass, _VERSION, f"{DOMAIN}.clock", atomic_writes=True)
 
 
+def places_store(hass: HomeAssistant) -> Store[dict[str, Any]]:
+    """Return the storage of what tells each reader from the others."""
+    return Store(hass, _VERSION, f"{DOMAIN}.places", atomic_writes=True)
+
+
 def whereabouts_store(hass: HomeAssistant) -> Store[StoredWhereabouts]:
     """Return the storage of who is home."""
     return Store(hass, _VERSION, f"{DOMAIN}.whereabouts")

@@ -39,6 +39,7 @@ from .confirming_sensor import ConfirmingSensor
 from .device import async_follow_device, async_register_device
 from .problems import async_show_problems
 from .serial_port import open_serial
+from .traded_places import PLACES
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -104,11 +105,13 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         return self._memory.data["suspended"]
 
     async def async_suspend(self, suspended: bool) -> None:
-        """Turn automatic opening off or on at once, and raise if that could not be stored."""
+        """Turn automatic opening off or on at once, and raise unless that works and lasts."""
         self._memory.data["suspended"] = suspended
         self._follow_owner()
         if not await self._memory.async_save():
             raise HomeAssistantError(translation_domain=DOMAIN, translation_key="not_saved")
+        if self.station.held and not suspended:
+            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="held")
 
     def want(self, key: str) -> None:
         """Have a rarely used setting read too."""
@@ -125,7 +128,12 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
 
     @override
     async def _async_update_data(self) -> dict[str, Value]:
-        return self.station.reader.settings
+        return self._settings
+
+    @property
+    def _settings(self) -> dict[str, Value]:
+        reader = self.station.reader
+        return reader.settings if reader.dialect is self.dialect else {}
 
     def _build_station(self) -> None:
         entry, household = self.config_entry, self._household
@@ -151,7 +159,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         )
 
     def _start_station(self) -> None:
-        entry, station = self.config_entry, self.station
+        entry, station, places = self.config_entry, self.station, self.hass.data[PLACES]
         self._follow_owner()
         self._sensor.follow(entry.options.get(CONF_CONFIRM_ENTITY), station)
         # Automations are armed only once Home Assistant has started. A relay need not wait.
@@ -166,6 +174,9 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             async_at_started(self.hass, on_started),
             self._sensor.stop,
             self._household.async_add_station(entry.entry_id, station),
+            # First, so that a reader which has traded places is held before it is looked at.
+            places.follow(station, entry.entry_id),
+            places.changed.subscribe(self._follow_reader),
             station.changed.subscribe(self._on_changed),
             station.reader.changed.subscribe(self._follow_reader),
             station.presence_changed.subscribe(self.presence_changed.emit),
@@ -207,12 +218,11 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         if used != memory.data["used_relays"]:
             memory.data["used_relays"] = used
             self.config_entry.async_create_task(self.hass, memory.async_save())
-        if self.station.reader.dialect is self.dialect:
-            self.async_set_updated_data(self.station.reader.settings)
+        self.async_set_updated_data(self._settings)
 
     def _follow_reader(self) -> None:
         reader = self.station.reader
-        if reader.online and reader.identity:
+        if reader.online and reader.identity and not self.station.held:
             self._follow_identity(reader.identity)
             async_show_problems(self.hass, self.config_entry, reader.problems)
 

@@ -50,7 +50,8 @@ class ReaderEntity(CoordinatorEntity[ReaderCoordinator]):
     @property
     @override
     def available(self) -> bool:
-        return self.station.reader.online
+        reader = self.station.reader
+        return reader.online and reader.dialect is self.coordinator.dialect
 
 
 class RelayEntity(ReaderEntity):

@@ -1,4 +1,4 @@
-"""Mending a reader's problem in one step."""
+"""The dialogs of the repairs about readers."""
 
 from typing import Any
 
@@ -6,8 +6,11 @@ import probatio
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 
 from ..common.entries import reader_name
+from ..common.issues import placeholders_of
+from ..common.markdown import as_text
 from ..tags.household import HOUSEHOLD
 from ..uhfkit import Problem, UhfError
+from .traded_places import PLACES, TRADED_PLACES, async_exchange_places
 
 
 class MendReaderFlow(RepairsFlow):
@@ -47,3 +50,36 @@ class MendReaderFlow(RepairsFlow):
             errors=errors,
             description_placeholders={"reader": reader_name(self.hass, entry), "detail": detail},
         )
+
+
+class TradedPlacesFlow(RepairsFlow):
+    """Asks whether two readers have traded places, or were moved on purpose."""
+
+    def __init__(self, entry_id: str) -> None:
+        self._entry_id = entry_id
+
+    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
+        """Ask."""
+        names = placeholders_of(self.hass, TRADED_PLACES, self._entry_id) or {}
+        return self.async_show_menu(
+            step_id="init",
+            menu_options=["exchange", "accept"],
+            description_placeholders={key: as_text(name) for key, name in names.items()},
+        )
+
+    async def async_step_exchange(self, user_input: None = None) -> RepairsFlowResult:
+        """Give each its own reader back."""
+        if (trade := self.hass.data[PLACES].trades.get(self._entry_id)) is None:
+            return self.async_abort(reason="undone")
+        entries = map(
+            self.hass.config_entries.async_get_known_entry, (self._entry_id, trade.other_key)
+        )
+        await async_exchange_places(self.hass, *entries)
+        if self._entry_id in self.hass.data[PLACES].trades:
+            return self.async_abort(reason="still_held")
+        return self.async_create_entry(data={})
+
+    async def async_step_accept(self, user_input: None = None) -> RepairsFlowResult:
+        """Take the owner's word that each is where it belongs."""
+        self.hass.data[PLACES].accept(self._entry_id)
+        return self.async_create_entry(data={})
