@@ -10,6 +10,7 @@ import typer
 from ..errors import InvalidValueError, UhfError, UnsupportedError
 from ..text import printable
 from . import bridge
+from .output import print_remarks
 from .running import run_until_stopped
 
 _FAILED = 1
@@ -92,6 +93,6 @@ def main() -> None:
             _add_commands()
             app(prog_name="uhfkit")
     except UhfError as error:
-        print(*map(printable, f"Error: {error}".split("\n")), sep="\n", file=sys.stderr)
+        print_remarks(*f"Error: {error}".split("\n"))
         bad_input = isinstance(error, InvalidValueError | UnsupportedError)
         sys.exit(_BAD_INPUT if bad_input else _FAILED)

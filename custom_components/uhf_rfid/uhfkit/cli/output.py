@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InvalidValueError
+from ..text import printable
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
@@ -16,6 +18,17 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 def print_json(data: object) -> None:
     """Print one line of JSON at once, also into a pipe."""
     print(json.dumps(data), flush=True)
+
+
+def print_lines(*lines: str) -> None:
+    """Print lines that have names in them, which must not reach the terminal as commands."""
+    print(*map(printable, lines), sep="\n", flush=True)
+
+
+def print_remarks(*lines: str) -> None:
+    """Print lines for the person at the terminal, apart from the output that a script reads."""
+    for line in lines:
+        print(printable(line), file=sys.stderr)
 
 
 def save_privately(path: Path, data: bytes) -> None:

@@ -1,17 +1,30 @@
 """`uhfkit tags`: the bridge's tags. A running bridge follows."""
 
 import sys
-from functools import partial
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..errors import InvalidValueError
+from ..rules.enrolment import (
+    Change,
+    DoubtError,
+    ImportSummary,
+    Source,
+    check_id,
+    in_words,
+    read_tag,
+)
 from ..rules.tag_csv import MAX_BYTES, read_tags, write_tags
-from .output import AsJson, print_json, save_privately
+from ..rules.tags import Tag
+from .output import AsJson, print_json, print_lines, print_remarks, save_privately
+from .tag_rules import typed_fields
 
 if TYPE_CHECKING:
+    from ..bridge.config.schema import Config
     from ..bridge.storage.tag_table import TagTable
 
 app = typer.Typer(no_args_is_help=True, help="List and change the bridge's tags.")
@@ -19,17 +32,15 @@ app = typer.Typer(no_args_is_help=True, help="List and change the bridge's tags.
 ConfigFile = Annotated[Path, typer.Option("--config", help="The bridge's YAML file.")]
 TagId = Annotated[str, typer.Argument(metavar="ID")]
 
-_LIFT = "none"
 
-
-def _store(config_file: Path) -> "TagTable":
+def _open(config_file: Path) -> "tuple[TagTable, Config]":
     # Imported here, so that the other commands start without them.
     from ..bridge.config.schema import load_config
     from ..bridge.storage.database import Database
     from ..bridge.storage.tag_table import TagTable
 
     config = load_config(config_file)
-    return TagTable(Database(config.data_dir), config)
+    return TagTable(Database(config.data_dir), config), config
 
 
 def _line(plain: dict[str, Any]) -> str:
@@ -44,51 +55,55 @@ def _line(plain: dict[str, Any]) -> str:
 @app.command("list")
 def list_tags(config_file: ConfigFile, as_json: AsJson = False) -> None:
     """Show every tag with its rules."""
-    store = _store(config_file)
+    store, _ = _open(config_file)
     tags = [store.describe(tag) for tag in store.load().values()]
     if as_json:
         print_json(tags)
     else:
-        print("\n".join(map(_line, tags)) or "No tags are enrolled")
+        print_lines(*map(_line, tags) if tags else ["No tags are enrolled"])
 
 
 @app.command()
 def add(
     tag_id: TagId,
     config_file: ConfigFile,
-    name: Annotated[str | None, typer.Argument(metavar="NAME")] = None,
+    names: Annotated[list[str] | None, typer.Argument(metavar="NAME")] = None,
     rules: Annotated[
         list[str] | None,
         typer.Option(
             "--rule",
             metavar="KEY=VALUE",
-            help=f"Such as uses=2 or readers=gate, which can be repeated. KEY={_LIFT} lifts one.",
+            help="Such as uses=2 or readers=gate, which can be repeated.",
         ),
+    ] = None,
+    lifted: Annotated[
+        list[str] | None,
+        typer.Option("--lift", metavar="KEY", help="Take a rule away, such as valid_until."),
     ] = None,
 ) -> None:
     """Enrol a tag. One that is enrolled keeps whatever is not given."""
-    fields: dict[str, Any] = {"id": tag_id} | ({} if name is None else {"name": name})
-    for rule in rules or ():
-        key, _, value = (each.strip() for each in rule.partition("="))
-        if not value:
-            raise InvalidValueError(f"{rule!r} is not of the form KEY=VALUE, as in uses=2")
-        if key == "readers" and value != _LIFT:
-            fields[key] = [*(fields.get(key) or ()), value]
-        elif key in fields:
-            raise InvalidValueError(f"{key} is given twice")
-        else:
-            fields[key] = None if value == _LIFT else value
-    print(_line(_store(config_file).add(fields).as_dict()))
+    fields, warnings = typed_fields(names or (), rules or (), lifted or ())
+    store, config = _open(config_file)
+    typed = {"id": tag_id, **fields}
+    tag, doubts = read_tag(typed, Source.REQUEST, store.load(), store.seen_lately(), store.was_read)
+    # Only what was typed, so that a use which was spent meanwhile stays spent.
+    old, new = store.save({key: getattr(tag, key) for key in fields} | {"id": f"0x{tag.id}"})
+    print_lines(_line(new.as_dict()))
+    words = in_words(new, now=datetime.now(UTC).astimezone(config.timezone))
+    print_remarks(words, *Change(old, new).differences())
+    print_remarks(*(f"Warning: {each}" for each in (*warnings, *doubts)))
 
 
 @app.command()
 def remove(tag_id: TagId, config_file: ConfigFile) -> None:
     """Remove a tag."""
-    print(f"Removed {_store(config_file).remove(tag_id)}")
-
-
-def _warn_of_guess(warning: str) -> None:
-    print(f"Warning: {warning}, or give its --encoding", file=sys.stderr)
+    store, _ = _open(config_file)
+    try:
+        check_id(tag_id, store.load(), ())
+    except DoubtError as error:
+        if error.doubt.offer:
+            raise
+    print(f"Removed {store.remove(tag_id)}")
 
 
 @app.command("import")
@@ -106,14 +121,30 @@ def import_tags(
             data = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise InvalidValueError(f"Cannot read {file}: {error.strerror}") from None
-    read = partial(read_tags, data, encoding=encoding, warn=_warn_of_guess)
-    outcome = _store(config_file).import_tags(read, dry_run=dry_run)
-    if dry_run:
-        for kind in ("added", "changed"):
-            for tag in outcome[kind]:
-                print(f"{kind:8}{_line(tag.as_dict())}")
-    counts = ", ".join(f"{len(tags)} {kind}" for kind, tags in outcome.items())
-    print(f"Dry run: {counts}" if dry_run else counts)
+    store, _ = _open(config_file)
+    seen = store.seen_lately()
+    # The store reads the file again if a pass is spent meanwhile. The last reading counts.
+    summaries: list[ImportSummary] = []
+    warnings: dict[str, None] = {}
+
+    def read(known: Mapping[str, Tag], adapt: Callable[[Tag], Tag]) -> list[Tag]:
+        tags = read_tags(
+            data,
+            known,
+            adapt=adapt,
+            encoding=encoding,
+            warn=warnings.setdefault,
+            seen=seen,
+            was_read=store.was_read,
+        )
+        summaries.append(ImportSummary(tags, known))
+        return tags
+
+    store.import_tags(read, dry_run=dry_run)
+    totals = summaries[-1].totals()
+    print(*summaries[-1].details(), f"Dry run: {totals}" if dry_run else totals, sep="\n")
+    for warning in warnings:
+        print_remarks(f"Warning: {warning.replace('its encoding', 'its --encoding')}")
 
 
 @app.command("export")
@@ -122,8 +153,11 @@ def export_tags(
     file: Annotated[Path | None, typer.Argument(help="By default the standard output.")] = None,
 ) -> None:
     """Write every tag as CSV."""
-    data = write_tags(_store(config_file).load().values())
-    if file is None:
-        sys.stdout.buffer.write(data)
-    else:
+    store, _ = _open(config_file)
+    data = write_tags(store.load().values())
+    if file is not None:
         save_privately(file, data)
+    elif sys.stdout.isatty():
+        print_lines(*data.decode("utf-8-sig").removesuffix("\r\n").split("\r\n"))
+    else:
+        sys.stdout.buffer.write(data)

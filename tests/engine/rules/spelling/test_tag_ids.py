@@ -52,6 +52,10 @@ def test_none_is_offered_of_two_that_fit(typed, seen):
     assert refusal(typed, seen).doubt.offer is None
 
 
+def test_a_number_that_was_enrolled_by_mistake_does_not_hide_its_tag():
+    assert refusal("037,34150", seen=[CAR], enrolled=["03734150"]).doubt.offer == CAR
+
+
 def test_a_card_number_may_lack_its_leading_zeros():
     assert refusal("1,2", ["E20034110000000000010002"]).doubt.offer == "E20034110000000000010002"
 

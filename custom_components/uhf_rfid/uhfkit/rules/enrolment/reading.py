@@ -13,6 +13,8 @@ from ..tags import Tag, check_keys, read_field
 MAX_TAGS = 100_000
 """No more can be enrolled, so that an export can always be imported again."""
 
+_WHOLE_ID_DIGITS = 16
+
 
 def read_tag(
     fields: Mapping[str, Any],
@@ -65,4 +67,6 @@ def _known(
     enrolled: Mapping[str, Tag], seen: Iterable[str], was_read: Callable[[str], bool] | None
 ) -> KnownIds:
     # Revoking a tag by its printed number must point to that tag, and not enrol a second one.
-    return KnownIds(enrolled, chain(seen, enrolled), was_read)
+    # But a short ID may itself be a printed number that was once enrolled by mistake.
+    whole = (each for each in enrolled if len(each) >= _WHOLE_ID_DIGITS)
+    return KnownIds(enrolled, chain(seen, whole), was_read)

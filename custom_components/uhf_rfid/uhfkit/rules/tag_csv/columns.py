@@ -89,6 +89,12 @@ def field_of(heading: str) -> str | None:
     return _FIELD_OF.get(_plain(heading))
 
 
+def nearest_field(heading: str) -> str | None:
+    """Return the field of a tag that a heading names, though it may be misspelt."""
+    close = get_close_matches(_plain(heading), _FIELD_OF, 1, 0.75)
+    return _FIELD_OF[close[0]] if close else None
+
+
 def find_columns(row: int, headings: Sequence[str]) -> dict[str, int]:
     """Return the position of each field that the header has."""
     columns: dict[str, int] = {}
@@ -106,6 +112,6 @@ def find_columns(row: int, headings: Sequence[str]) -> dict[str, int]:
 
 
 def _why_unknown(heading: str) -> str:
-    close = get_close_matches(_plain(heading), _FIELD_OF, 1, 0.75)
-    hint = f"Did you mean {_FIELD_OF[close[0]]}?" if close else f"Use {', '.join(FIELDS)}."
+    field = nearest_field(heading)
+    hint = f"Did you mean {field}?" if field else f"Use {', '.join(FIELDS)}."
     return f"This column is unknown, and may be a rule. {hint} To skip it, put # before its heading"

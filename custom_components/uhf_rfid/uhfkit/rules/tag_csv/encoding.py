@@ -40,7 +40,7 @@ def _decoded(data: bytes, encoding: str | None, warn: Callable[[str], object]) -
     if not is_utf_8:
         warn(
             f"The file is not UTF-8, so it was taken for Windows-1252, as in {_sample(text)!r}. "
-            "If that is garbled, save the file as UTF-8 and import it again"
+            "If that is garbled, save the file as UTF-8 and import it again, or give its encoding"
         )
     return text
 
