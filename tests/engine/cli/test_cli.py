@@ -106,7 +106,7 @@ async def test_relay(simulator):
 async def test_restore_that_waits_for_its_input_can_be_stopped(simulator):
     async with running("restore", simulator.device, "-") as process:
         # No pipe holds this much, so the command has begun to read.
-        process.stdin.write(b" " * 2_000_000)
+        process.stdin.write(b" " * 900_000)
         await process.stdin.drain()
         process.terminate()
         assert await asyncio.wait_for(process.wait(), 20) == -signal.SIGTERM

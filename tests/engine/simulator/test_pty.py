@@ -186,7 +186,7 @@ async def test_a_system_without_pseudo_terminals_is_pointed_to_tcp(monkeypatch):
         (
             "mm",
             [
-                ("7C FF FF 86 31 03 01 00 00 CB", "CC FF FF 86 00 00 B0"),
+                ("7C FF FF 86 31 03 02 00 00 CA", "CC FF FF 86 00 00 B0"),
                 ("7C FF FF D0 00 00 B6", "CC FF FF D0 00 00 66"),
             ],
         ),
