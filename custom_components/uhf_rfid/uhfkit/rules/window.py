@@ -10,6 +10,8 @@ from datetime import datetime
 DAY_MINUTES = 24 * 60
 EVERY_DAY = frozenset(range(7))
 DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_WEEK_MINUTES = 7 * DAY_MINUTES
+WHOLE_WEEK = (1 << _WEEK_MINUTES) - 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,14 +41,12 @@ class Window:
             runs[-1].append(day)
         return runs
 
-    def minutes(self) -> set[int]:
-        """Return every minute of the week that it includes, from 0 at the start of Monday."""
-        end = self.end if self.start < self.end else self.end + DAY_MINUTES
-        return {
-            (day * DAY_MINUTES + minute) % (7 * DAY_MINUTES)
-            for day in self.days
-            for minute in range(self.start, end)
-        }
+    def minutes(self) -> int:
+        """Return a bit for each minute of the week that it includes. Bit 0 is Monday 00:00."""
+        length = (self.end - self.start) % DAY_MINUTES or DAY_MINUTES
+        bits = sum(((1 << length) - 1) << (day * DAY_MINUTES + self.start) for day in self.days)
+        # Sunday night runs on into Monday.
+        return (bits | bits >> _WEEK_MINUTES) & WHOLE_WEEK
 
     def __str__(self) -> str:
         days = ",".join(

@@ -5,13 +5,14 @@ Nothing about such a file is wrong, so its owner has to be told what it does.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from ...text import printable
 from ..schedule import Schedule
 from ..tags import FIELDS, Tag
-from ..window import DAY_MINUTES
+from ..window import WHOLE_WEEK
 from .wording import in_words
 
 # What a field means when it is not set.
@@ -25,13 +26,11 @@ _UNSET = {
 }
 
 
-@lru_cache(maxsize=16)
-def _covers(old: Schedule, new: Schedule | str | None) -> bool:
-    """Return whether the old schedule includes every minute that the new one can."""
-    minutes = set[int]().union(*(window.minutes() for window in old.windows))
-    if isinstance(new, Schedule):
-        return all(window.minutes() <= minutes for window in new.windows)
-    return len(minutes) == 7 * DAY_MINUTES
+def _minutes(schedule: Schedule | str | None) -> int:
+    """Return the minutes in which it can let a tag in. An entity can be on in any."""
+    if not isinstance(schedule, Schedule):
+        return WHOLE_WEEK
+    return reduce(or_, (window.minutes() for window in schedule.windows), 0)
 
 
 # For a rule that was set and has changed: whether the new tag gets past it where the old did not.
@@ -41,7 +40,7 @@ _WIDENS: dict[str, Callable[[Any, Any], bool]] = {
     "valid_from": lambda old, new: new.begins(None) < old.begins(None),
     "valid_until": lambda old, new: new.ends(None) > old.ends(None),
     "schedule": lambda old, new: (
-        isinstance(old.schedule, str) or not _covers(old.schedule, new.schedule)
+        isinstance(old.schedule, str) or bool(_minutes(new.schedule) & ~_minutes(old.schedule))
     ),
     "uses": lambda old, new: new.uses is None or new.uses > old.uses,
     "tid": lambda old, new: not (new.tid or "").startswith(old.tid),
