@@ -60,7 +60,7 @@ def to_form(tag: Tag) -> dict[str, Any]:
 def from_form(values: dict[str, Any]) -> dict[str, Any]:
     """Return every rule in its plain form. An empty field is None, which lifts the rule."""
     if values.get("schedule", "").strip() and values.get(_SCHEDULE_ENTITY):
-        raise InvalidValueError("Give either time windows or a schedule entity")
+        raise InvalidValueError("schedule: Give either time windows or a schedule entity")
     rules = {
         CONF_NAME: values[CONF_NAME],
         "readers": values.get("readers") or None,

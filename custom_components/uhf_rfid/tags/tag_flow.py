@@ -14,10 +14,10 @@ from ..uhfkit import InvalidValueError, NoTagError, Tag, UhfError
 from ..uhfkit.rules.enrolment import Doubt, DoubtError, Source, check_id, read_tag
 from ..uhfkit.rules.spelling.tag_ids import shared_by_many
 from ..uhfkit.rules.stranger_sightings import Sighting
+from ..uhfkit.rules.tags import FIELDS
 from .form import CAPTURE_TID, from_form, rule_fields, to_form
 from .household import HOUSEHOLD, Household
 
-_BASE = "base"
 _OFFERED = 20
 
 
@@ -29,23 +29,39 @@ def _label(sighting: Sighting) -> str:
     return " · ".join(filter(None, (printed, signal, sighting.reader, time, sighting.id)))
 
 
-class _Objection(Exception):  # noqa: N818 - some only ask for a second look
+class _FieldError(Exception):
     """Why the form is shown again: a field, and the translation key of its message."""
 
     def __init__(self, where: str, key: str, /, **placeholders: str) -> None:
-        self.errors = {where: str(key)}
+        # The ID is at the top. Any other field may be out of sight, and so may the top.
+        self.errors = dict.fromkeys([where] if where == CONF_ID else ["base", where], str(key))
         self.placeholders = placeholders
 
 
-class TagFlow(ConfigSubentryFlow):
-    """One enrolled tag."""
+def _beside_its_field(error: UhfError) -> _FieldError:
+    if isinstance(error, NoTagError):
+        return _FieldError(CAPTURE_TID, "no_tid", detail=str(error))
+    field = str(error).partition(": ")[0]
+    return _FieldError(field if field in FIELDS else "base", "invalid_rule", detail=str(error))
 
-    _shown: Tag
+
+class TagFlow(ConfigSubentryFlow):
+    """One enrolled tag.
+
+    An offer or a warning gets a screen of its own. The form is so long that a message on it may
+    be out of sight, and somebody who submits again must not have agreed to it by that.
+    """
+
+    _shown: Tag | None = None
+    """The tag that is being edited, as it was when the dialog opened."""
+    _typed: dict[str, Any]
+    _offer: str
+    _risk: Doubt
 
     def __init__(self) -> None:
         self._seen: set[str] = set()
         """The unknown tags that were seen at any time while the dialog was open."""
-        self._warned: set[Doubt] = set()
+        self._accepted: set[Doubt] = set()
 
     @property
     def _household(self) -> Household:
@@ -56,16 +72,20 @@ class TagFlow(ConfigSubentryFlow):
         if self._get_entry().disabled_by:
             return self.async_abort(reason="tags_disabled")
         self._seen.update(each.id for each in self._household.recent_strangers())
+        # Left to itself the form picks the first tag, which may be a neighbour's.
+        self._typed = user_input or {CONF_ID: "", "enabled": True}
         if user_input is None:
-            # Left to itself the form picks the first tag, which may be a neighbour's.
-            return self._form(None, {CONF_ID: "", "enabled": True})
+            return self._form()
         try:
-            tag_id = self._new_id(user_input[CONF_ID])
-            rules = await self._async_rules(tag_id, user_input)
+            tag_id, is_offer = self._new_id(user_input[CONF_ID])
+            if is_offer:
+                self._offer = tag_id
+                return await self.async_step_offer()
+            rules = await self._async_rules(tag_id)
             tag = self._read({**rules, CONF_ID: user_input[CONF_ID]})
-        except (_Objection, UhfError) as error:
-            return self._refuse(None, user_input, error)
-        return self.async_create_entry(
+        except (_FieldError, UhfError) as error:
+            return self._form(error)
+        return self._warning_about(tag) or self.async_create_entry(
             title=tag.name,
             data=self._household.enrolled_tags.subentry_data(tag),
             unique_id=tag.id,
@@ -81,19 +101,21 @@ class TagFlow(ConfigSubentryFlow):
         enrolled = self._household.enrolled_tags
         if (tag := enrolled.tags.get(self._get_reconfigure_subentry().unique_id or "")) is None:
             return self.async_abort(reason="tag_damaged")
-        if user_input is None:
-            self._shown = tag
-            self._warned.update(shared_by_many(tag.id, tag.tid))
-            return self._form(tag, to_form(tag))
+        if user_input is None or self._shown is None:
+            self._shown, self._typed = tag, to_form(tag)
+            self._accepted.update(shared_by_many(tag.id, tag.tid))
+            return self._form()
+        self._typed = user_input
         try:
-            rules = await self._async_rules(tag.id, user_input)
-            before = from_form(to_form(self._shown))
+            rules, before = await self._async_rules(tag.id), from_form(to_form(self._shown))
             # Only what was edited, so that a use which was spent meanwhile stays spent.
             edited = {key: value for key, value in rules.items() if value != before[key]}
             tag = self._read({**edited, CONF_ID: tag.id})
-        except (_Objection, UhfError) as error:
-            return self._refuse(tag, user_input, error)
-        # It raises if the tag was removed while its chip was being read.
+        except (_FieldError, UhfError) as error:
+            return self._form(error)
+        if warning := self._warning_about(tag):
+            return warning
+        # This raises if the tag was removed while its chip was being read.
         entry, subentry = self._get_entry(), self._get_reconfigure_subentry()
         data = enrolled.subentry_data(tag)
         self.hass.config_entries.async_update_subentry(entry, subentry, title=tag.name, data=data)
@@ -103,64 +125,85 @@ class TagFlow(ConfigSubentryFlow):
             description_placeholders=self._in_words(tag),
         )
 
-    def _new_id(self, typed: str) -> str:
-        """Return the ID of a tag that can be enrolled, or object."""
+    async def async_step_offer(self, user_input: None = None) -> SubentryFlowResult:
+        """Ask whether the one tag that fits a mistaken ID was meant."""
+        labels = {each.id: _label(each) for each in self._household.recent_strangers()}
+        return self.async_show_menu(
+            step_id="offer",
+            menu_options=["take_offer", "back"],
+            description_placeholders={
+                "typed": as_text(self._typed[CONF_ID]),
+                "offer": as_text(labels.get(self._offer, self._offer)),
+            },
+        )
+
+    async def async_step_take_offer(self, user_input: None = None) -> SubentryFlowResult:
+        """Go on with that tag."""
+        return await self.async_step_user({**self._typed, CONF_ID: self._offer})
+
+    async def async_step_save_anyway(self, user_input: None = None) -> SubentryFlowResult:
+        """Go on in spite of a warning."""
+        self._accepted.add(self._risk)
+        step = self.async_step_reconfigure if self._shown else self.async_step_user
+        return await step(self._typed)
+
+    async def async_step_back(self, user_input: None = None) -> SubentryFlowResult:
+        """Show the form again, as it was filled in."""
+        return self._form()
+
+    # Home Assistant wants a step for each menu, but calls only those of its options.
+    async_step_factory_id = async_step_shared_tid = async_step_back
+
+    def _new_id(self, typed: str) -> tuple[str, bool]:
+        """Return the ID of a tag that can be enrolled, and whether it only fits what was typed."""
         tags, offer = self._household.tags, None
         try:
             tag_id = check_id(typed, tags, self._seen)
         except DoubtError as error:
             if (offer := error.doubt.offer) is None:
-                raise _Objection(CONF_ID, error.doubt.code) from error
+                raise _FieldError(CONF_ID, error.doubt.code) from error
             tag_id = offer
         except InvalidValueError as error:
-            raise _Objection(CONF_ID, "invalid_id", detail=str(error)) from error
+            raise _FieldError(CONF_ID, "invalid_id", detail=str(error)) from error
         if enrolled := tags.get(tag_id):
-            raise _Objection(CONF_ID, "already_enrolled", detail=enrolled.name)
-        if offer:
-            raise _Objection(CONF_ID, "offered_id", typed=typed, offer=offer)
-        return tag_id
+            raise _FieldError(CONF_ID, "already_enrolled", detail=enrolled.name)
+        return tag_id, offer is not None
 
-    async def _async_rules(self, tag_id: str, user_input: dict[str, Any]) -> dict[str, Any]:
-        rules = from_form(user_input)
-        if user_input.get(CAPTURE_TID):
+    async def _async_rules(self, tag_id: str) -> dict[str, Any]:
+        rules = from_form(self._typed)
+        if self._typed.get(CAPTURE_TID):
             rules["tid"] = await self._household.async_capture_tid(tag_id)
         return rules
 
     def _read(self, fields: dict[str, Any]) -> Tag:
-        """Return the tag. Each risk is objected to once, and accepted if it is submitted again."""
         try:
-            tag, risks = read_tag(fields, Source.DIALOG, self._household.tags, self._seen)
+            return read_tag(fields, Source.DIALOG, self._household.tags, self._seen)[0]
         except DoubtError as error:
-            raise _Objection(_BASE, "ambiguous_rule", **error.doubt.placeholders) from error
-        for risk in risks:
-            if risk not in self._warned:
-                self._warned.add(risk)
-                raise _Objection(_BASE, risk.code)
-        return tag
+            doubt = error.doubt
+            raise _FieldError(doubt.field, "ambiguous_rule", **doubt.placeholders) from error
+
+    def _warning_about(self, tag: Tag) -> SubentryFlowResult | None:
+        for risk in shared_by_many(tag.id, tag.tid):
+            if risk not in self._accepted:
+                self._risk = risk
+                options = ["back", "save_anyway"]
+                return self.async_show_menu(step_id=risk.code.value, menu_options=options)
+        return None
 
     def _in_words(self, tag: Tag) -> dict[str, str]:
         return {"rules": as_text(self._household.in_words(tag))}
 
-    def _refuse(
-        self, tag: Tag | None, values: dict[str, Any], error: _Objection | UhfError
-    ) -> SubentryFlowResult:
+    def _form(self, error: _FieldError | UhfError | None = None) -> SubentryFlowResult:
         if isinstance(error, UhfError):
-            key = "no_tid" if isinstance(error, NoTagError) else "invalid_rule"
-            error = _Objection(_BASE, key, detail=str(error))
-        if offer := error.placeholders.get("offer"):
-            values = {**values, CONF_ID: offer}
-        return self._form(tag, values, error)
-
-    def _form(
-        self, tag: Tag | None, values: dict[str, Any], objection: _Objection | None = None
-    ) -> SubentryFlowResult:
+            error = _beside_its_field(error)
+        tag = self._shown
         id_field = {} if tag else {probatio.Required(CONF_ID): self._id_field()}
         schema = probatio.Schema({**id_field, **rule_fields(self.hass, tag)})
-        placeholders = objection.placeholders if objection else {}
+        placeholders = error.placeholders if error else {}
         return self.async_show_form(
             step_id="reconfigure" if tag else "user",
-            data_schema=self.add_suggested_values_to_schema(schema, values),
-            errors=objection.errors if objection else None,
+            data_schema=self.add_suggested_values_to_schema(schema, self._typed),
+            errors=error.errors if error else None,
             description_placeholders={**placeholders, CONF_ID: tag.id if tag else ""},
         )
 

@@ -53,7 +53,7 @@ async def test_dialogs_refuse_an_ambiguous_schedule(hass, typed, clear):
     await enrol(hass, STRANGER)
     for form, fields in ((await start_flow(hass), {"id": CAR}), (await edit(hass, STRANGER), {})):
         result = await submit(hass, form, name="Car", schedule=typed, **fields)
-        assert result["errors"] == {"base": "ambiguous_rule"}
+        assert result["errors"] == {"base": "ambiguous_rule", "schedule": "ambiguous_rule"}
         assert result["description_placeholders"]["clear"].startswith(clear)
     with pytest.raises(ServiceValidationError, match="ambiguous"):
         await ask(hass, "import_tags", csv=f'id,schedule\n{CAR},"{typed}"')
@@ -164,9 +164,9 @@ async def test_seen_tag_that_fits_is_offered(hass, gate, events, typed):
     with pytest.raises(ServiceValidationError, match=f"Did you mean the tag {CAR}"):
         await enrol(hass, typed)
     form = await submit(hass, await start_flow(hass), id=typed, name="Car")
-    assert (form["errors"], stored(hass)) == ({"id": "offered_id"}, None)
-    shown = {str(each): each.description for each in form["data_schema"].schema}
-    await submit(hass, form, id=shown["id"]["suggested_value"], name="Car")
+    assert (form["step_id"], stored(hass)) == ("offer", None)
+    assert form["description_placeholders"]["offer"].endswith(CAR)
+    await submit(hass, form, next_step_id="take_offer")
     assert await verdict(gate, events) == "granted"
 
     form = await submit(hass, await start_flow(hass), id=typed, name="Twin")
@@ -177,12 +177,20 @@ async def test_seen_tag_that_fits_is_offered(hass, gate, events, typed):
 
 async def test_factory_id_is_warned_of_until_its_chip_is_pinned(hass, gate):
     form = await submit(hass, await start_flow(hass), id=FACTORY, name="Blank")
-    assert (form["errors"], stored(hass, FACTORY)) == ({"base": "factory_id"}, None)
-    await submit(hass, form, id=FACTORY, name="Blank")
+    form = await submit(hass, form, next_step_id="back")
+    shown = {str(each): each.description for each in form["data_schema"].schema}
+    assert shown["name"] == {"suggested_value": "Blank"}
+    form = await submit(hass, form, id=FACTORY, name="Blank")
+    assert (form["step_id"], stored(hass, FACTORY)) == ("factory_id", None)
+    await submit(hass, form, next_step_id="save_anyway")
     assert list(issues(hass)) == [f"factory_id_{FACTORY}"]
     assert (await submit(hass, await edit(hass, FACTORY), name="New"))["type"] == "abort"
     assert "factory ID" in (await ask(hass, "import_tags", csv=f"id\n{FACTORY}"))["warning"]
 
+    form = await submit(hass, await edit(hass, FACTORY), name="New", tid="E2801105")
+    assert form["step_id"] == "shared_tid"
+    await submit(hass, form, next_step_id="save_anyway")
+    assert stored(hass, FACTORY).data["tid"] == "E2801105"
     answer = await ask(hass, "add_tag", id=FACTORY, tid="E2801105")
     assert [each["code"] for each in answer["warnings"]] == ["factory_id", "shared_tid"]
     assert len(issues(hass)) == 2

@@ -219,23 +219,28 @@ async def test_flow_sets_shows_and_lifts_every_rule(hass, add_gate, events):
 
 
 @pytest.mark.parametrize(
-    ("rules", "error", "detail"),
+    ("rules", "field", "error", "detail"),
     [
-        ({"schedule": "sometimes"}, "invalid_rule", "not a day of the week"),
-        ({"schedule": "mon", "schedule_entity": "schedule.a"}, "invalid_rule", "either"),
-        ({"valid_until_time": "18:00:00"}, "invalid_rule", "needs a date"),
-        ({"valid_from": "2027-03-02", "valid_until": "2027-03-01"}, "invalid_rule", "later"),
-        ({"capture_tid": True}, "no_tid", ""),
+        ({"schedule": "sometimes"}, "schedule", "invalid_rule", "not a day of the week"),
+        ({"schedule": "mon", "schedule_entity": "switch.a"}, "schedule", "invalid_rule", "either"),
+        ({"valid_until_time": "18:00:00"}, "valid_until", "invalid_rule", "needs a date"),
+        (
+            {"valid_from": "2027-03-02", "valid_until": "2027-03-01"},
+            "base",
+            "invalid_rule",
+            "later",
+        ),
+        ({"capture_tid": True}, "capture_tid", "no_tid", ""),
     ],
 )
-async def test_flow_explains_a_bad_rule(hass, add_gate, rules, error, detail):
+async def test_flow_explains_a_bad_rule(hass, add_gate, rules, field, error, detail):
     await add_gate()
     await enrol(hass, STRANGER)
     (subentry_id,) = tags_entry(hass).subentries
     editing = await start_flow(hass, "reconfigure", subentry_id=subentry_id)
     for form, fields in ((await start_flow(hass), {"id": CAR}), (editing, {})):
         result = await submit(hass, form, name="Car", **fields, **rules)
-        assert result["errors"] == {"base": error}
+        assert result["errors"] == {"base": error, field: error}
         assert detail in result["description_placeholders"]["detail"]
 
 
