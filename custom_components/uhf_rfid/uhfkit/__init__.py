@@ -1,6 +1,6 @@
 """Long-range UHF RFID readers: protocols, visits, access rules and relays.
 
-A `Reader` keeps one reader connected, and a `Station` makes a gate of it.
+A `Reader` keeps one reader connected, a `Station` decides on its tags, and a `Gate` opens for them.
 
 Each folder is a layer, which imports only from those listed before it. The modules beside the
 folders, such as `errors`, serve them all.
@@ -49,11 +49,16 @@ from .reader.relay import Relay
 from .released.modules import FormerNames, former_attribute
 from .rules.access import Reason
 from .rules.events import Event, EventType
+from .rules.gate.failures import GateError, GateFailure, GateProblem
+from .rules.gate.logic import GateState
+from .rules.gate.options import GateInput, GateOptions
 from .rules.options import Direction, Options
 from .rules.schedule import Schedule
 from .rules.tags import Tag
+from .station.gate import Gate
 from .station.home_or_away import Whereabouts
 from .station.live_access import Surroundings
+from .station.openers import Opener, RelayOpener
 from .station.station import Station
 from .station.traded_places import Trade, TradedPlaces
 
@@ -66,6 +71,13 @@ __all__ = [
     "Direction",
     "Event",
     "EventType",
+    "Gate",
+    "GateError",
+    "GateFailure",
+    "GateInput",
+    "GateOptions",
+    "GateProblem",
+    "GateState",
     "Identity",
     "InUseError",
     "InvalidValueError",
@@ -78,12 +90,14 @@ __all__ = [
     "NoTagError",
     "NotAloneError",
     "NotConfirmedError",
+    "Opener",
     "Options",
     "Problem",
     "Reader",
     "Reason",
     "RefusedError",
     "Relay",
+    "RelayOpener",
     "Schedule",
     "Station",
     "Surroundings",

@@ -72,6 +72,7 @@ class Listening:
         self.heard_at = self.commanded_at = -math.inf
         self.outage_ended: Signal[[float]] = Signal()
         """It had lasted for so many seconds."""
+        self.doubted: Signal[[]] = Signal()
         self.forgot: Signal[[]] = Signal()
         self._outages = {Outage.OFFLINE: -math.inf}  # When each began, or will.
         self._unproven = self._settling_from = self._round_from = 0.0
@@ -112,6 +113,7 @@ class Listening:
         # One lost request must not turn a long and normal silence into a long outage.
         self.begin(Outage.UNANSWERED, max(self.heard_at, sent_at - USUAL_SILENCE))
         self._unproven = 0
+        self.doubted.emit()
 
     def lost(self, now: float) -> None:
         """Note that the link has ended."""

@@ -179,6 +179,11 @@ class Reader(ReleasedMembers):
         """Say how often to ask a reader that pushes no tags."""
         self._duties.poll_interval = seconds
 
+    def ask_every(self, seconds: float) -> None:
+        """Have it heard from at least so often."""
+        self._duties.max_silence = seconds
+        self._duties.wake.set()
+
     def listen_for(self, enough: Enough) -> None:
         """Say how long it must listen to show that a tag is absent."""
         before, self.listening.enough = self.listening.enough, enough

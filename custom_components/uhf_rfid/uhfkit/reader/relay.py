@@ -65,12 +65,20 @@ class Relay:
         self._reader.require_dialect().check_relay(self.number)
         return self._drive(self._switch_on(None), held=True)
 
-    def start_pulse(self, seconds: float) -> asyncio.Future[UhfError | None]:
-        """Begin a pulse, or join the one under way. The future tells how the "on" went."""
+    def start_pulse(self, seconds: float, *, once: bool = False) -> asyncio.Future[UhfError | None]:
+        """Begin a pulse, or join the one under way. The future tells how the "on" went.
+
+        With `once`, an unanswered "on" is not repeated, since a power cut could make two of it.
+        """
         self._reader.require_dialect().check_relay(self.number)
         if self._pulsing and self._outcome:
             return self._outcome
-        return self._drive(self._switch_on(seconds), pulsing=True)
+        return self._drive(self._switch_on(seconds, once=once), pulsing=True)
+
+    def press(self, seconds: float, *, once: bool = False) -> asyncio.Future[UhfError | None]:
+        """Begin a pulse, unless somebody has switched it on, which the pulse would undo."""
+        # Another "on" changes nothing, unless a power cut has dropped the relay.
+        return self.start_hold() if self.held else self.start_pulse(seconds, once=once)
 
     def release(self) -> asyncio.Future[UhfError | None]:
         """Owe an "off". The future tells how the first tries went."""
@@ -130,9 +138,9 @@ class Relay:
             # Listeners come after the command that is about to be sent.
             asyncio.get_running_loop().call_soon(self.changed.emit)
 
-    async def _switch_on(self, seconds: float | None) -> None:
+    async def _switch_on(self, seconds: float | None, *, once: bool = False) -> None:
         self._assume(True)
-        error = await self._send_on()
+        error = await self._send_on(1 if once else _ON_ATTEMPTS)
         self._report(error)
         if error is None:
             if seconds is None:
@@ -141,14 +149,14 @@ class Relay:
         self._held = False
         await self._switch_off()
 
-    async def _send_on(self) -> UhfError | None:
+    async def _send_on(self, most_attempts: int) -> UhfError | None:
         attempts, outcome = 1, self._outcome
 
         def repeats() -> bool:
             nonlocal attempts
             # After so short a delay it may have dropped by itself, and would pulse again.
             drops = 0 < float(self._reader.settings.get(_RELAY_DELAY, 0)) <= _SHORT_DELAY
-            if drops or attempts == _ON_ATTEMPTS or outcome is not self._outcome:
+            if drops or attempts == most_attempts or outcome is not self._outcome:
                 return False
             attempts += 1
             self._unanswered_ons += 1
@@ -226,11 +234,7 @@ class RelayBank:
 
         relay = self.relays.get(self._opener or 0)
         if relay and self._reader.online:
-            # A pulse would end by switching off what somebody switched on. Another "on" changes
-            # nothing, unless a power cut has dropped the relay.
-            (relay.start_hold() if relay.held else relay.start_pulse(seconds)).add_done_callback(
-                check
-            )
+            relay.press(seconds).add_done_callback(check)
 
     async def close(self) -> None:
         """Switch off whatever may be on."""

@@ -32,6 +32,8 @@ class Duties:
     poll_interval: float = DEFAULT_POLL_INTERVAL
     hurried_interval: float = math.inf
     """Poll at least this often for now."""
+    max_silence: float = math.inf
+    """Ask for a sign of life at least this often, unless that blinds the reader."""
     proof_at: float = math.inf
     """Ask for a sign of life as soon as it would bring the listening clock to this."""
     check_in_at: float = -math.inf
@@ -93,6 +95,8 @@ class Routine:
             # A poll is a sign of life too. A check that is early proves too little.
             check_at = self._listening.next_check(math.inf if polls else duties.proof_at)
             check_at += 2 * TIMER_SLACK
+            if not self._state.blind_time:
+                check_at = min(check_at, self._listening.heard_at + duties.max_silence)
             interval = min(duties.poll_interval, duties.hurried_interval)
             poll_at = self._polled_at + interval if polls else math.inf
             resume_at = self._resumed_at + _REFRESH_RETRY if duties.resume else math.inf

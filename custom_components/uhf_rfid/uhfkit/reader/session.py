@@ -65,8 +65,7 @@ class Session:
         self.seat = seat
         self.device = seat.link.device
         self.listening = listening
-        self.troubled: Signal[[]] = Signal()
-        """A request went unanswered, or the session ended."""
+        self.ended: Signal[[]] = Signal()
         self.input_changed: Signal[[]] = Signal()
         self.error: LinkError | None = None
         self.next_address: int | None = None
@@ -105,7 +104,7 @@ class Session:
         if self._quiet_timer:
             self._quiet_timer.cancel()
         self._finish(None)
-        self.troubled.emit()
+        self.ended.emit()
 
     async def run(
         self,
@@ -186,7 +185,6 @@ class Session:
         if not exchange.optional and self.listening.heard_at <= exchange.sent_at:
             self._unanswered = self._unanswered + 1 if self.listening.in_doubt else 1
             self.listening.unanswered(exchange.sent_at)
-            self.troubled.emit()
 
     def _receive(self, data: bytes) -> None:
         now = self._loop.time()

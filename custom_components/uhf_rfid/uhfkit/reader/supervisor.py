@@ -51,6 +51,7 @@ class Supervisor:
         self._tried = asyncio.Event()
         self._failure_expected = False
         self.listening.outage_ended.subscribe(lambda _: self.duties.wake.set())
+        self.listening.doubted.subscribe(self.duties.wake.set)
         self.listening.forgot.subscribe(self.duties.wake.set)
 
     def start(self) -> None:
@@ -117,7 +118,7 @@ class Supervisor:
         state = self._adopt(identity)
         self.reads.hold()
         session = Session(seat, state, route.traffic, self.listening, self.reads)
-        session.troubled.subscribe(self.duties.wake.set)
+        session.ended.subscribe(self.duties.wake.set)
         session.input_changed.subscribe(self.changed.emit)
         routine = Routine(
             session, state, self.duties, self._on_settings_changed, guessed=not identity.answers

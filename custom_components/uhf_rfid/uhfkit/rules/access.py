@@ -23,6 +23,7 @@ class Reason(StrEnum):
     NOT_SAVED = "not_saved"
     WRONG_CLOCK = "wrong_clock"
     STARTING = "starting"
+    GATE_UNAVAILABLE = "gate_unavailable"
 
 
 def reason_to_deny(

@@ -43,6 +43,10 @@ class Visit:
     announced: bool = True
     """False for a stranger in a flood."""
     refused: bool = False
+    paid: bool = False
+    """A guest pass has spent a use on it."""
+    for_gate: object = None
+    """The gate at whose request it is being decided afresh. The grant then opens no other."""
 
 
 class Visits:
@@ -93,6 +97,10 @@ class Visits:
         """Whether a tag was read at a place within `absence` of its latest read."""
         return visit.heard_at - visit.places.get(place, -math.inf) < self.absence
 
+    def is_strong(self, read: TagRead) -> bool:
+        """Whether a read's signal is good enough to open anything."""
+        return read.rssi is None or read.rssi >= self._min_rssi
+
     def see(self, read: TagRead, now: float) -> Visit | None:
         """Take a read. Return its visit if that makes the tag present."""
         visit = self._find(read.id) or Visit(read)
@@ -100,8 +108,7 @@ class Visits:
         self._file(visit)
         if visit.present:
             return None
-        if read.rssi is None or read.rssi >= self._min_rssi:
-            visit.good_reads += 1
+        visit.good_reads += self.is_strong(read)
         visit.parked = self._listening.settling or self._showed_while_settling(read.id)
         # A parked tag that is weak now must not arrive when the weather makes it stronger.
         visit.present = visit.parked or visit.good_reads >= self._min_reads

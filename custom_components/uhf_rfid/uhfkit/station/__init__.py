@@ -1,8 +1,8 @@
 """The rules, run against a live reader.
 
 `live_visits` runs `rules.visits` and `live_access` runs `rules.access`, with the timers and waits
-that they need. `station` joins the two to the relay and the events. The other modules look at
-several stations at once.
+that they need. `station` joins the two to the relay and the events. A `gate` takes the grants of
+its stations and presses one of the `openers`. The other modules look at several stations at once.
 """
 
 from .station import Station

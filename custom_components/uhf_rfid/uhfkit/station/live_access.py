@@ -2,7 +2,8 @@
 
 Most arrivals are decided on the spot. A pinned TID, a confirming sensor, a guest pass or a program
 that is still starting take a task. The first two can follow their own denial with a grant, for a
-short while and never across an outage. No other denial is ever looked at again.
+short while and never across an outage. No other denial is looked at again, unless a gate's request
+input asks for it.
 """
 
 import asyncio
@@ -68,6 +69,7 @@ class LiveAccess:
         tags: Mapping[str, Tag],
         surroundings: Surroundings,
         is_being_read: Callable[[Visit], bool],
+        would_open: Callable[[Visit], bool],
         on_verdict: Callable[[Visit, Reason | None], None],
     ) -> None:
         self.suspended = self.held = False
@@ -78,6 +80,7 @@ class LiveAccess:
         self._tags = tags
         self._surroundings = surroundings
         self._is_being_read = is_being_read
+        self._would_open = would_open
         self._on_verdict = on_verdict
         self._confirmed = asyncio.Event()
         self._confirmed.set()
@@ -90,9 +93,11 @@ class LiveAccess:
         else:
             self._confirmed.clear()
 
-    def decide(self, visit: Visit) -> None:
-        """Decide an arrival now, or begin to."""
-        tag = self._tags.get(visit.read.id)
+    def decide(self, visit: Visit, for_gate: object = None) -> None:
+        """Decide a visit now, or begin to. One that is being decided goes on as it is."""
+        if visit.read.id in self._pending:
+            return
+        tag, visit.for_gate = self._tag_of(visit), for_gate
         if tag and not self.ready.is_set():
             self._begin_deciding(visit, tag)
         elif (reason := self._check_rules(tag)) or tag is None:
@@ -102,11 +107,19 @@ class LiveAccess:
         else:
             self._begin_deciding(visit, tag)
 
+    def rules_admit(self, visit: Visit) -> bool:
+        """Whether a tag's rules let it in at this moment."""
+        return self._check_rules(self._tag_of(visit)) is None
+
     def withdraw(self, tag_id: str | None = None) -> None:
         """Give up on a tag that has left, or on all of them, with the denial that is due."""
         for each in list(self._pending) if tag_id is None else [tag_id]:
             if pending := self._pending.pop(each, None):
                 pending.withdraw()
+
+    def _tag_of(self, visit: Visit) -> Tag | None:
+        tag = self._tags.get(visit.read.id)
+        return replace(tag, uses=None) if tag and visit.paid else tag
 
     def _begin_deciding(self, visit: Visit, tag: Tag) -> None:
         waits_for = Reason.UNCONFIRMED if self.ready.is_set() else Reason.STARTING
@@ -134,11 +147,12 @@ class LiveAccess:
             del self._pending[tag.id]
 
     async def _passes(self, pending: "_Pending", tag: Tag) -> bool:
+        visit = pending.visit
         if pending.reason is Reason.STARTING:
             # Even the rules wait, since the entity that holds a schedule may not be loaded yet.
             await self.ready.wait()
-            await self._until_read(pending.visit)
-            if reason := self._check_again(tag):
+            await self._until_read(visit)
+            if reason := self._check_again(visit, tag):
                 pending.deny(reason)
                 return False
         if tag.tid and not _tid_matches(tag, await self._read_tid(pending, tag.tid)):
@@ -147,29 +161,33 @@ class LiveAccess:
         if not self._confirmed.is_set():
             pending.deny(Reason.UNCONFIRMED)
             await self._confirmed.wait()
-            while not self._is_being_read(pending.visit):
+            while not self._is_being_read(visit):
                 await asyncio.sleep(_READ_CHECK)
                 await self._confirmed.wait()
         # Rules can change, and time run out, during each of these waits.
-        reason = self._check_again(tag)
-        if reason is None and self._tags[tag.id].uses is not None:
-            pending.reason = Reason.NOT_SAVED
-            spent = await asyncio.shield(self._surroundings.spend_use(tag.id))
-            if spent:
-                await self._until_read(pending.visit)  # A slow disk must not make the gate late.
-                reason = self._check_again(tag, has_paid=True)
-            else:
-                # Another reader may have taken the last use meanwhile.
-                reason = self._check_again(tag) or Reason.NOT_SAVED
-        if reason:
+        if reason := self._check_again(visit, tag) or await self._pay(pending, tag):
             pending.deny(reason)
         return reason is None
 
-    def _check_again(self, checked: Tag, *, has_paid: bool = False) -> Reason | None:
-        tag = self._tags.get(checked.id)
+    async def _pay(self, pending: "_Pending", tag: Tag) -> Reason | None:
+        """Take a use from a guest pass, once a visit. Return why it is denied, if it is."""
+        visit = pending.visit
+        if visit.paid or self._tags[tag.id].uses is None:
+            return None
+        if not self._would_open(visit):
+            return Reason.GATE_UNAVAILABLE
+        pending.reason = Reason.NOT_SAVED
+        visit.paid = await asyncio.shield(self._surroundings.spend_use(tag.id))
+        if visit.paid:
+            await self._until_read(visit)  # A slow disk must not make the gate late.
+        # Another reader may have taken the last use meanwhile.
+        return self._check_again(visit, tag) or (None if visit.paid else Reason.NOT_SAVED)
+
+    def _check_again(self, visit: Visit, checked: Tag) -> Reason | None:
+        tag = self._tag_of(visit)
         if tag and tag.tid not in (None, checked.tid):
             return Reason.TID_MISMATCH
-        return self._check_rules(replace(tag, uses=None) if tag and has_paid else tag)
+        return self._check_rules(tag)
 
     async def _read_tid(self, pending: "_Pending", pinned: str) -> str:
         pending.reason = Reason.TID_MISMATCH

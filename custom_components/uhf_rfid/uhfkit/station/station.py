@@ -1,9 +1,9 @@
 """One reader with its visits, rules and relays: what every face runs."""
 
 import asyncio
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from datetime import datetime, timedelta
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..protocol.messages import TagRead
 from ..reader.reader import Reader
@@ -19,11 +19,14 @@ from ..signals import Afterwards, Signal
 from .live_access import LiveAccess, Surroundings
 from .live_visits import LiveVisits
 
+if TYPE_CHECKING:
+    from .gate import Gate
+
 _CROWD_TICK = 1.0
 # The car may have left by then. A lost request or two are shorter.
 _OUTAGE_THAT_ENDS_WAITING = 8.0
 # These do not say that the car stayed outside: somebody may open the gate another way.
-_NOT_TURNED_AWAY = (None, Reason.SUSPENDED)
+_NOT_TURNED_AWAY = (None, Reason.SUSPENDED, Reason.GATE_UNAVAILABLE)
 
 
 class Station:
@@ -53,6 +56,8 @@ class Station:
         self.options = options = options or Options()
         self.last_read: TagRead | None = None
         """The read with which a tag last became present."""
+        self.gates: list[Gate] = []
+        """The gates that follow it."""
 
         self.event: Signal[[Event]] = Signal()
         self.admitted: Signal[[str]] = Signal()
@@ -75,6 +80,7 @@ class Station:
             tags,
             self._surroundings,
             self._live_visits.is_being_read,
+            self._would_open,
             self._on_verdict,
         )
         self._bank = RelayBank(reader, options.open_relay, used_relays)
@@ -199,6 +205,23 @@ class Station:
         visit = self._live_visits.visits.get(tag_id)
         return visit is not None and self._live_visits.visits.is_at(visit, direction)
 
+    def decide_again(self, gate: "Gate", skip: Container[str]) -> set[str]:
+        """Decide afresh on the enrolled tags that are being read, and return their IDs."""
+        live = self._live_visits
+        visits = [
+            visit
+            for visit in (live.visits if self.reader.online else ())
+            if visit.read.id in self.tags and visit.read.id not in skip
+            if live.is_being_read(visit) and live.visits.is_strong(visit.read)
+        ]
+        for visit in visits:
+            self._live_access.decide(visit, for_gate=gate)
+        return {visit.read.id for visit in visits}
+
+    def still_admits(self, visit: Visit) -> bool:
+        """Whether a tag that was granted has since neither been revoked nor suspended."""
+        return self._live_access.rules_admit(visit)
+
     def recent_strangers(self) -> list[Sighting]:
         """Return the unknown tags seen lately, the likeliest to be enrolled first."""
         now = self._surroundings.now()
@@ -224,9 +247,21 @@ class Station:
             self._live_access.decide(visit)
             self._announcements.add(self._announce_arrival, visit)
 
+    def _gates_of(self, visit: Visit) -> "list[Gate]":
+        return [gate for gate in self.gates if visit.for_gate in (None, gate)]
+
+    def _would_open(self, visit: Visit) -> bool:
+        """Whether a guest pass would get something for its use. Automations are taken on trust."""
+        if not self.gates or (self.options.open_relay and visit.for_gate is None):
+            return True
+        return any(gate.would_open() for gate in self._gates_of(visit))
+
     def _on_verdict(self, visit: Visit, reason: Reason | None) -> None:
         if reason is None:
-            self._bank.open_gate(self.name, self.options.pulse)
+            if visit.for_gate is None:
+                self._bank.open_gate(self.name, self.options.pulse)
+            for gate in self._gates_of(visit):
+                gate.admit(self, visit)
             self.admitted.emit(visit.read.id)
         self._announcements.add(self._announce_verdict, visit, visit.read, reason)
 
