@@ -52,6 +52,11 @@ def test_program_that_was_held_up_has_not_listened():
     assert (listening.heard(12), listening.seconds) == (5 + 3, 4)
 
 
+def test_one_silence_never_proves_a_whole_absence():
+    listening = settled(enough=Enough(5, 3, 1))
+    assert (listening.heard(10), listening.seconds, listening.settling) == (6, 4, True)
+
+
 def test_pause_keeps_the_silence_before_it():
     listening = settled()
     listening.begin(Outage.PAUSED, 5)

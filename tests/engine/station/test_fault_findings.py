@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from uhfkit import Tag, UnknownProtocolError, detect
+from uhfkit import Reader, Station, Tag, UnknownProtocolError, detect
+from uhfkit.link.devices import network_address
 from uhfkit.simulator import Simulator
 
 from ..reader.test_relay import is_on
@@ -261,7 +262,7 @@ async def test_each_command_to_an_mm_reader_prolongs_its_settling(build, command
 
 @pytest.mark.parametrize("read_delay", [5, 40])
 async def test_mm_reader_with_a_long_read_delay_is_left_time_to_read(build, read_delay):
-    gate = await build("mm", read_delay=read_delay, parked=[VAN], wait=5 * read_delay)
+    gate = await build("mm", read_delay=read_delay, repeat=1, parked=[VAN], wait=5 * read_delay)
 
     gate.simulator.show(CAR)
     await sleep(1)
@@ -282,3 +283,26 @@ async def test_one_lost_report_does_not_end_a_visit(build, dialect):
     await sleep(30)
 
     assert (len(lost), gate.events) == (1, [])
+
+
+@pytest.mark.parametrize(("device", "arrives"), [("/dev/ttyUSB0", True), ("rfc2217://pi:1", False)])
+async def test_car_that_is_read_only_while_its_reader_is_identified(device, arrives):
+    """A serial server may have kept the read since before the outage."""
+    async with Simulator("standard", repeat=3) as simulator:
+        address = network_address(await simulator.serve_tcp())
+
+        async def open_serial(protocol, _device, _baud):
+            return (await get_running_loop().create_connection(lambda: protocol, *address))[0]
+
+        reader = Reader(device, dialect="standard", baud=9600, open_serial=open_serial)
+        async with Station("gate", reader, {CAR: Tag(CAR)}) as station:
+            await sleep(10)
+            simulator.faults.reply_delay = 0.2
+            simulator.disconnect()
+            await sleep(0.3)
+            simulator.show(CAR)
+            simulator.hide(CAR)
+            assert not reader.online
+            await sleep(3)
+
+            assert (reader.online, station.is_present(CAR)) == (True, arrives)

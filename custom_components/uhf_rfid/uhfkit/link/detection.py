@@ -21,8 +21,9 @@ from ..errors import (
     UnsupportedReaderError,
 )
 from ..protocol.dialect import Dialect, Info
-from ..protocol.messages import BROADCAST
+from ..protocol.messages import BROADCAST, TagRead
 from ..protocol.registry import DIALECTS, get_dialect
+from ..signals import Signal
 from .bus import Addressed, LinkPool, Seat
 from .devices import network_address, parse_device
 from .evidence import Evidence, describe_stranger
@@ -56,12 +57,18 @@ class Identity:
         return facts | {"relays": self.dialect.relays, "answers": self.answers}
 
 
-async def _gather(link: Link, evidence: Evidence, probes: list[bytes], wait: float) -> None:
+async def _gather(
+    link: Link, evidence: Evidence, overheard: Signal[[TagRead]], probes: list[bytes], wait: float
+) -> None:
     """Send probes until one is answered beyond doubt, or the link is lost."""
     over = asyncio.Event()
 
     def hear(data: bytes) -> None:
         evidence.hear(data)
+        reads, evidence.reads = evidence.reads, []
+        # A serial server may begin a connection with old bytes. A local port holds none.
+        for read in reads if "://" not in link.device else ():
+            overheard.emit(read)
         if evidence.answer:
             over.set()
 
@@ -105,6 +112,8 @@ class Route:
     open_serial: SerialOpener | None = None
     links: LinkPool = field(default_factory=LinkPool)
     traffic: Traffic = field(default_factory=Traffic)
+    overheard: Signal[[TagRead]] = field(default_factory=Signal)
+    """A tag was pushed in the expected dialect while the reader was being identified."""
 
     def __post_init__(self) -> None:
         if self.address is not None and not 0 <= self.address <= BROADCAST:
@@ -157,7 +166,7 @@ class Route:
     ) -> Identity | None:
         lost = None
         try:
-            await _gather(seat.link, evidence, *self._probes(hint, seat.baud))
+            await _gather(seat.link, evidence, self.overheard, *self._probes(hint, seat.baud))
         except LinkError as error:
             lost = error
         found, family = evidence.answer or evidence.pusher(), evidence.foreigner()

@@ -14,7 +14,7 @@ from collections import Counter, deque
 
 from ..errors import InUseError, TelnetError, TextReplyError, UhfError, UnknownProtocolError
 from ..protocol.dialect import Dialect
-from ..protocol.messages import Frame
+from ..protocol.messages import Frame, TagRead
 from ..protocol.registry import DIALECTS, foreign_family
 from .bus import is_broadcast
 from .devices import network_address
@@ -41,6 +41,8 @@ class Evidence:
         """The answer that settles it. Its dialect does not recognise it if it is a foreign one."""
         self.doubted: deque[bytes] = deque(maxlen=_KEPT_ANSWERS)
         """The answers that came amid noise, and count if they come again."""
+        self.reads: list[TagRead] = []
+        """Those of the expected dialect, for whoever takes them away."""
         self._address = address
         self._hint = hint
         self._decoders = [(dialect, dialect.decoder()) for dialect in DIALECTS.values()]
@@ -116,6 +118,7 @@ class Evidence:
             if is_ours and (dialect is self._hint or dialect.recognise(frame)):
                 self._pushes[dialect] += 1
                 self._last_push[dialect] = frame
+                self.reads += frame.reads if dialect is self._hint else ()
         elif frame.is_command:
             if family:  # Its replies are framed like the commands of a dialect.
                 self._foreign_frames[dialect, family] += 1

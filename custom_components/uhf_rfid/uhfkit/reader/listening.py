@@ -95,7 +95,11 @@ class Listening:
 
     def heard(self, now: float) -> float:
         """Note an intact frame. Return the length of the outage that it ends, if any."""
-        if now - self.heard_at > self._longest_silence + self.blind_time + STALL_MARGIN:
+        # A sign of life was due long ago, so nobody was there to ask for it or to hear it.
+        longest = self._longest_silence + self.blind_time + STALL_MARGIN
+        if not self.blind_time and not self.settling:
+            longest = min(longest, max(self.enough.absence, 2 * _SHORTEST_SILENCE))
+        if now - self.heard_at > longest:
             self.unanswered(self.heard_at)
         outage = self.end(Outage.UNANSWERED, now)
         self.seconds += self._unproven

@@ -39,7 +39,7 @@ class Reads:
             self.read.emit(read)
 
     def hold(self) -> None:
-        """Keep reads back while a new connection's settings are read."""
+        """Keep reads back until the reader is online."""
         self._early = deque(maxlen=_EARLY_READS)
 
     def release(self) -> None:

@@ -7,6 +7,7 @@ it starts over, and assumes nothing about who answers then.
 import asyncio
 import logging
 from contextlib import suppress
+from functools import partial
 from itertools import cycle
 
 from ..back_off import keep_trying
@@ -50,6 +51,7 @@ class Supervisor:
         self._task: asyncio.Task[None] | None = None
         self._tried = asyncio.Event()
         self._failure_expected = False
+        route.overheard.subscribe(partial(self.reads.take, fresh=True))
         self.listening.outage_ended.subscribe(lambda _: self.duties.wake.set())
         self.listening.doubted.subscribe(self.duties.wake.set)
         self.listening.forgot.subscribe(self.duties.wake.set)
@@ -114,9 +116,9 @@ class Supervisor:
             bauds.append(next(self._other_bauds))
         if self.other_address is not None:
             route.address, self.other_address = self.other_address, route.address
+        self.reads.hold()
         seat, identity = await route.connect(self.dialect, list(dict.fromkeys(bauds)))
         state = self._adopt(identity)
-        self.reads.hold()
         session = Session(seat, state, route.traffic, self.listening, self.reads)
         session.ended.subscribe(self.duties.wake.set)
         session.input_changed.subscribe(self.changed.emit)
