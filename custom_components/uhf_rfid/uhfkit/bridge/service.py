@@ -29,6 +29,7 @@ from .suspension import Suspension
 # Stations may take longer than this, but the goodbye cannot wait: stopping has 2 s in all.
 _STATIONS_HEAD_START = 1.0
 _GOODBYE_TIMEOUT = 0.5
+_LAST_WRITES_TIMEOUT = 0.8
 
 
 class Bridge:
@@ -136,5 +137,5 @@ class Bridge:
         await asyncio.gather(
             *stopping,
             self._broker.stop(_GOODBYE_TIMEOUT),
-            asyncio.wait(writing, timeout=_GOODBYE_TIMEOUT),
+            asyncio.wait(writing, timeout=_LAST_WRITES_TIMEOUT),
         )

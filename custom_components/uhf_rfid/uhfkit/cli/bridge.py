@@ -7,7 +7,6 @@ in memory for as long as the bridge runs.
 import argparse
 import asyncio
 import os
-import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,8 +15,6 @@ from ..text import printable
 from .running import run_until_stopped
 
 SUMMARY = "Run readers as gates, and connect them to an MQTT broker."
-
-_EXIT_GRACE = 0.2
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
@@ -58,10 +55,8 @@ def bridge(arguments: list[str]) -> None:
         try:
             await Bridge(config, credentials).run()
         except asyncio.CancelledError:
-            # Python would wait for a thread that is stuck in a name look-up or on the disk.
-            watchdog = threading.Timer(_EXIT_GRACE, os._exit, [0])
-            watchdog.daemon = True
-            watchdog.start()
-            raise
+            # All is tidied up. Python would now wait for a thread that is stuck in a name look-up
+            # or on the disk. No timer does this, since it could strike amid Python's own exit.
+            os._exit(0)
 
     run_until_stopped(work())
