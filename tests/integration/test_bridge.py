@@ -265,6 +265,18 @@ async def test_a_restart_of_the_bridge_replays_nothing_for_a_parked_car(hass, ho
     }
 
 
+async def test_a_problem_with_the_settings_is_shown_with_its_fix(hass, home):
+    await home.start()
+    await mqtt.async_publish(hass, "uhfkit/gate/set", '{"same_id_interval": 60}')
+
+    await home.sees("binary_sensor.gate_settings", "on")
+
+    problems = await until(
+        lambda: hass.states.get("binary_sensor.gate_settings").attributes.get("problems")
+    )
+    assert problems == {"slow_repeats": {"same_id_interval": 1}}
+
+
 async def test_a_wrong_clock_is_shown_and_can_be_confirmed(hass, home):
     home.bridge.keep_time_servers_away()
     home.bridge.database.parent.mkdir()

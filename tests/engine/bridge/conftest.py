@@ -1,6 +1,5 @@
 """A bridge process between a real Mosquitto and simulated readers."""
 
-import asyncio
 import json
 from contextlib import AsyncExitStack
 
@@ -87,12 +86,10 @@ class Site:
         return verdict.get("reason", "granted")
 
     async def visit_unheard(self, tag_id):
-        """With no broker to tell when settling is over, come back until the gate opens."""
-        async with asyncio.timeout(30):
-            while not self.openings:
-                self.simulator.show(tag_id)
-                self.simulator.hide(tag_id)
-                await asyncio.sleep(2 * QUICK["absence"])
+        """With no broker to tell when the reader is ready, wait until the gate opens."""
+        self.simulator.show(tag_id)
+        await until(lambda: self.openings)
+        self.simulator.hide(tag_id)
 
     async def subscribe(self):
         return await self.stack.enter_async_context(Subscriber(self.broker.port))

@@ -19,6 +19,7 @@ TOO_OLD = 5
 
 
 async def test_the_gate_works_before_the_broker_was_ever_up(site):
+    site.config["readers"]["gate"]["absence"] = 60
     site.broker.stop()
     await site.bridge.start()
     await site.bridge.logs("No connection to the broker")
@@ -27,7 +28,7 @@ async def test_the_gate_works_before_the_broker_was_ever_up(site):
     site.broker.start()
     await site.ready()
 
-    assert len(await site.mqtt.ok("log", type="granted")) == site.openings
+    assert len(await site.mqtt.ok("log", type="granted")) == site.openings == 1
     assert site.mqtt.on("uhfkit/gate/scanned") == []
 
 

@@ -1,5 +1,7 @@
 """Relays and settings by MQTT."""
 
+import pytest
+
 from uhfkit.simulator import Bus, Simulator
 
 from .conftest import CAR
@@ -72,6 +74,25 @@ async def test_a_setting_that_defeats_the_gate_is_reported_with_its_fix(site):
 
     await site.mqtt.sees_fields("uhfkit/gate/state", problems={})
     assert "WARNING The reader" in site.bridge.log
+
+
+@pytest.mark.parametrize(
+    ("dialect", "settings", "problem", "fix"),
+    [
+        ("mm", {"read_delay": 40}, "long_read_delay", {"read_delay": 1}),
+        ("standard", {"repeat": 60}, "slow_repeats", {"same_id_interval": 1}),
+    ],
+)
+async def test_a_setting_that_keeps_cars_waiting_is_reported_with_its_fix(
+    site, dialect, settings, problem, fix
+):
+    await site.add_reader("gate", dialect, **settings)
+    await site.bridge.start()
+    await site.mqtt.sees_fields("uhfkit/gate/state", problems={problem: fix})
+
+    await site.mqtt.command("gate/set", fix, "set")
+
+    await site.mqtt.sees_fields("uhfkit/gate/state", problems={})
 
 
 async def test_restart_reaches_the_reader(running):

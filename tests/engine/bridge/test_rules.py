@@ -129,3 +129,31 @@ async def test_home_and_away_outlast_bridge_and_broker(site):
     await site.start()
 
     assert (await site.retained())[location] == "not_home"
+
+
+async def test_readers_that_traded_places_are_suspended_until_that_is_confirmed(site):
+    await site.add_reader("garage", power=11)
+    site.config["tags"][0]["readers"] = ["gate"]
+    await site.start()
+    await site.bridge.stop()
+    await site.mqtt.sees("uhfkit/bridge/state", "offline")
+    gate, garage = site.config["readers"].values()
+    gate["device"], garage["device"] = garage["device"], gate["device"]
+    site.simulators = dict(zip(site.simulators, reversed(site.simulators.values()), strict=True))
+
+    for start in (site.start, site.stop_and_restart):
+        await start()
+        assert (await site.visit(CAR), site.openings) == ("suspended", 0)
+    for name in ("gate", "garage"):
+        await site.mqtt.sees_fields(f"uhfkit/{name}/state", suspended=True)
+        assert "traded places" in site.mqtt.json(f"uhfkit/{name}/state")["held"]
+    assert "/dev/serial/by-path" in site.mqtt.json("uhfkit/bridge/health")["readers"]
+    resuming = await site.mqtt.command("gate/suspended/set", "OFF", "suspended")
+    assert "stays suspended" in resuming["error"]
+
+    assert sorted((await site.mqtt.ok("confirm_readers"))["confirmed"]) == ["garage", "gate"]
+
+    await site.mqtt.sees_fields("uhfkit/bridge/health", readers=None)
+    await site.mqtt.sees_fields("uhfkit/gate/state", suspended=False, held=None)
+    await site.stop_and_restart()
+    assert await site.visit(CAR) == "granted"

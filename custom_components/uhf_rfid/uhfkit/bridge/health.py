@@ -17,6 +17,7 @@ class Part(StrEnum):
     CLOCK = "clock"
     BROKER = "broker"
     CONFIGURATION = "configuration"
+    READERS = "readers"
 
 
 class Health:

@@ -4,12 +4,13 @@ import asyncio
 from collections.abc import Iterable
 
 from ..station.station import Station
+from ..station.traded_places import TradedPlaces
 from .clock import Clock
 from .config.credentials import Credentials
 from .config.schema import Config
 from .config.topics import OFFLINE, ONLINE, Topics
 from .doubts import Doubts
-from .health import Health
+from .health import Health, Part
 from .mqtt.discovery import Discovery
 from .mqtt.incoming.commands import ReaderCommands
 from .mqtt.incoming.dispatcher import Dispatcher
@@ -18,7 +19,7 @@ from .mqtt.incoming.tag_requests import TagRequests
 from .mqtt.reader_view import ReaderView
 from .mqtt.reconnecting import ReconnectingBroker, to_json
 from .mqtt.tag_view import TagView
-from .stations import build_stations, follow_whereabouts
+from .stations import build_stations, follow_places, follow_whereabouts
 from .storage.access_log import AccessLog
 from .storage.data_dir import locked
 from .storage.database_thread import DatabaseThread
@@ -30,6 +31,11 @@ from .suspension import Suspension
 _STATIONS_HEAD_START = 1.0
 _GOODBYE_TIMEOUT = 0.5
 _LAST_WRITES_TIMEOUT = 0.8
+
+_HOW_TO_CONFIRM = (
+    "Pulse a relay to see which is which. Names under /dev/serial/by-path do not change. To "
+    "confirm, press Confirm the readers in Home Assistant, or send the request confirm_readers"
+)
 
 
 class Bridge:
@@ -61,7 +67,10 @@ class Bridge:
                 for name, station in stations.items()
             }
             views, tag_view = self._publish(stations)
-            self._listen(stations, suspensions)
+            places = follow_places(stations, self._remembered)
+            self._show_trades(places, views)
+            places.changed.subscribe(lambda: self._show_trades(places, views))
+            self._listen(stations, suspensions, places)
             for station in stations.values():
                 station.presence_changed.subscribe(self._doubts.note_read)
                 station.start()
@@ -78,17 +87,17 @@ class Bridge:
                     *(each.keep_saving() for each in suspensions.values()),
                 )
             finally:
-                await self._stop(stations.values(), views)
+                await self._stop(stations.values(), views.values())
 
-    def _publish(self, stations: dict[str, Station]) -> tuple[list[ReaderView], TagView]:
+    def _publish(self, stations: dict[str, Station]) -> tuple[dict[str, ReaderView], TagView]:
         retained, remembered, topics = self._broker.retained, self._remembered, self._topics
         retained.topic_added.subscribe(lambda topic: remembered.set("topic", topic, True))
         retained.topic_cleared.subscribe(lambda topic: remembered.set("topic", topic, None))
         discovery = Discovery(self._config.mqtt)
-        views = [
-            ReaderView(station, self._broker, topics, discovery, self._log)
-            for station in stations.values()
-        ]
+        views = {
+            name: ReaderView(station, self._broker, topics, discovery, self._log)
+            for name, station in stations.items()
+        }
         self._health.changed.subscribe(self._publish_health)
         self._publish_health()
         retained.replace(self, discovery.of_bridge())
@@ -115,12 +124,21 @@ class Bridge:
         tag_view.flush()
         self._broker.retained.clear_leftovers(self._remembered.all("topic"))
 
+    def _show_trades(self, places: TradedPlaces, views: dict[str, ReaderView]) -> None:
+        for name, view in views.items():
+            trade = places.trades.get(name)
+            view.explain_hold(str(trade) if trade else None)
+            problem = f"{trade}. {_HOW_TO_CONFIRM}" if trade else None
+            self._health.report(Part.READERS, f"the reader of {name}", problem)
+
     def _publish_health(self) -> None:
         self._broker.retained.put(self._topics.bridge("health"), to_json(self._health.as_dict()))
 
-    def _listen(self, stations: dict[str, Station], suspensions: dict[str, Suspension]) -> None:
+    def _listen(
+        self, stations: dict[str, Station], suspensions: dict[str, Suspension], places: TradedPlaces
+    ) -> None:
         tags = TagRequests(self._enrolled_tags, stations, self._doubts, self._config.timezone)
-        requests = Requests(tags, stations, self._log, self._clock)
+        requests = Requests(tags, stations, self._log, self._clock, places)
         requests.listen(self._dispatcher, self._topics)
         for name, station in stations.items():
             ReaderCommands(station, suspensions[name]).listen(self._dispatcher, self._topics)

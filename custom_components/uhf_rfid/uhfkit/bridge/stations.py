@@ -12,6 +12,7 @@ from ..rules.options import LIMITS
 from ..station.home_or_away import Whereabouts
 from ..station.live_access import Surroundings
 from ..station.station import Station
+from ..station.traded_places import TradedPlaces
 from .clock import Clock
 from .config.schema import Config, ReaderConfig
 from .storage.enrolled_tags import EnrolledTags
@@ -63,6 +64,17 @@ def build_stations(
         )
         station.changed.subscribe(partial(_remember, station, configured, remembered))
     return stations
+
+
+def follow_places(stations: dict[str, Station], remembered: Remembered) -> TradedPlaces:
+    """Return what holds the stations whose readers trade places. Call it before they start."""
+    places = TradedPlaces(remembered.get("places", "readers"))
+    places.changed.subscribe(lambda: remembered.set("places", "readers", places.as_dict()))
+    for name in places.as_dict().keys() - stations.keys():
+        places.forget(name)
+    for station in stations.values():
+        places.follow(station)
+    return places
 
 
 def follow_whereabouts(

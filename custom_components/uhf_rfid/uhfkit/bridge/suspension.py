@@ -5,6 +5,7 @@ import logging
 from contextlib import suppress
 from pathlib import Path
 
+from ..errors import RefusedError
 from ..station.station import Station
 from .health import Health, Part
 from .storage.data_dir import SuspensionMark
@@ -30,6 +31,11 @@ class Suspension:
 
     async def set(self, suspended: bool) -> None:
         """Suspend or resume. Raise `StorageError` if a restart would undo it."""
+        if self._station.held and not suspended:
+            raise RefusedError(
+                f"{self._station.name} stays suspended while its reader seems to have traded "
+                "places with another. Put that right, or send confirm_readers"
+            )
         self._station.suspended = suspended
         await self._save()
 

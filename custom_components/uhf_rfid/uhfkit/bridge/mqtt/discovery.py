@@ -134,6 +134,13 @@ class Discovery:
             "command_template": "{{ {'time': now().isoformat()} | tojson }}",
         }
         yield "button", "confirm_clock", confirm
+        confirm = {
+            "name": "Confirm the readers",
+            "entity_category": "config",
+            "command_topic": self._topics.bridge("request/confirm_readers"),
+            "payload_press": "{}",
+        }
+        yield "button", "confirm_readers", confirm
 
     def _reader_entities(self, name: str, dialect: Dialect | None) -> Iterator[Entity]:
         def topic(rest: str) -> str:
@@ -164,6 +171,7 @@ class Discovery:
             "name": "Suspend automatic opening",
             "command_topic": topic("suspended/set"),
             "value_template": _on_off("value_json.suspended"),
+            **_attribute(topic("state"), "held"),
         }
         yield "switch", "suspended", state | suspended
         count = {"name": "Tags in range", "value_template": "{{ value_json.present | count }}"}

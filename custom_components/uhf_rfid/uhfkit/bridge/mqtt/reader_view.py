@@ -39,6 +39,7 @@ class ReaderView:
         self._timer: asyncio.TimerHandle | None = None
         self._discovered: object = None
         self._closed = False
+        self._why_held: str | None = None
         station.admitted.subscribe(self._on_admitted)
         station.event.subscribe(self._on_event)
         station.crowd.subscribe(self._on_crowd)
@@ -50,6 +51,11 @@ class ReaderView:
         """Publish the last state, and that the reader is offline."""
         self._closed = True
         self._publish()
+
+    def explain_hold(self, reason: str | None) -> None:
+        """Show why the bridge itself has suspended the station, or that it no longer has."""
+        self._why_held = reason
+        self._publish_soon()
 
     def _on_admitted(self, tag_id: str) -> None:
         # Of messages sent together, the broker may hold back all but the first.
@@ -83,7 +89,8 @@ class ReaderView:
             "error": reader.error and str(reader.error),
             "problems": reader.problems,
             "settling": station.settling,
-            "suspended": station.suspended,
+            "suspended": station.suspended or station.held,
+            "held": self._why_held,
             "trigger_input": reader.trigger_input,
             "relays": {number: relay.is_on for number, relay in station.relays.items()},
             "settings": reader.settings,

@@ -79,10 +79,6 @@ class TagTable:
                     "DELETE FROM spent WHERE id = ? AND uses IS NOT ?", (tag.id, tag.uses)
                 )
 
-    def add(self, fields: Mapping[str, Any]) -> Tag:
-        """Do as `save`, and return the tag."""
-        return self.save(fields)[1]
-
     def save(
         self, fields: Mapping[str, Any], *, must_exist: bool = False
     ) -> tuple[Tag | None, Tag]:

@@ -10,9 +10,10 @@ from ....ids import parse_tag_id
 from ....rules.options import Limits
 from ....rules.stranger_sightings import likeliest_first
 from ....station.station import Station
+from ....station.traded_places import TradedPlaces
 from ...clock import Clock
 from ...config.topics import Topics
-from ...config.validators import checked, number, text
+from ...config.validators import checked, number, one_of, text
 from ...storage.access_log import AccessLog
 from .dispatcher import Allowance, Command, Dispatcher, Handler
 from .tag_requests import TagRequests
@@ -30,7 +31,7 @@ def _time(value: object) -> datetime:
 
 
 class Requests:
-    """Tags, the access log and the clock."""
+    """Tags, the access log, and the owner's word on the clock and the readers."""
 
     def __init__(
         self,
@@ -38,10 +39,12 @@ class Requests:
         stations: Mapping[str, Station],
         log: AccessLog,
         clock: Clock,
+        places: TradedPlaces,
     ) -> None:
         self._stations = stations
         self._log = log
         self._clock = clock
+        self._places = places
         self._lists = Allowance(_LISTS)
         self._listing = asyncio.Lock()
         self._handlers: dict[str, Handler] = {
@@ -53,6 +56,7 @@ class Requests:
             "unknown_tags": partial(self._list, self._unknown_tags),
             "log": partial(self._list, self._read_log),
             "confirm_clock": self._confirm_clock,
+            "confirm_readers": self._confirm_readers,
         }
 
     def listen(self, dispatcher: Dispatcher, topics: Topics) -> None:
@@ -100,3 +104,10 @@ class Requests:
 
     async def _confirm_clock(self, command: Command) -> None:
         await self._clock.confirm(checked(command.fields, {"time": _time}, "time")["time"])
+
+    async def _confirm_readers(self, command: Command) -> object:
+        station = checked(command.fields, {"reader": one_of(self._stations)}).get("reader")
+        held = list(self._places.trades)
+        for name in [station.name] if station else held:
+            self._places.accept(name)
+        return {"confirmed": [name for name in held if name not in self._places.trades]}
