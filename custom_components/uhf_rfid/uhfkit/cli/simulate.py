@@ -10,13 +10,15 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InvalidValueError
-from ..simulator import MODELS, Simulator
+from ..simulator import MODELS, Door, Simulator
 from .running import run_until_stopped
 
 _HELP = """\
 show ID [rssi=-55] [antenna=1] [tid=HEX] [kind=gen2|6b]   bring a tag into range
 hide ID                                                   take it away
 set KEY=VALUE...                                          change the reader's settings
+remote                                                    press the door's remote control
+contact stuck|free                                        make the door's contact stick, or not
 status                                                    print tags, relays and settings
 quit"""
 
@@ -55,7 +57,7 @@ def _show(simulator: Simulator, words: list[str]) -> None:
     simulator.show(" ".join(word for word in words if "=" not in word), **details)
 
 
-def _obey(simulator: Simulator, line: str) -> None:
+def _obey(simulator: Simulator, door: Door | None, line: str) -> None:
     match line.split():
         case []:
             return
@@ -67,14 +69,37 @@ def _obey(simulator: Simulator, line: str) -> None:
             simulator.configure(**_settings(words))
             _say(_describe(simulator.settings))
             return
+        case ["remote"]:
+            _require(door).use_remote()
+            return
+        case ["contact", "stuck" | "free" as word]:
+            _require(door).contact_stuck = word == "stuck"
+            _say(f"Contact {word}")
+            return
         case ["status"]:
             _say(_describe(simulator.settings))
             for number, on in simulator.relays.items():
                 _say_relay(number, on)
+            if door:
+                _say(f"Door {door.state}")
         case _:
             _say(_HELP)
             return
     _say(f"In range: {', '.join(simulator.tags) or 'nothing'}")
+
+
+def _require(door: Door | None) -> Door:
+    if door is None:
+        raise InvalidValueError("There is no door. Start with --door toggle or --door open")
+    return door
+
+
+def _wire(door: Door, simulator: Simulator) -> None:
+    door.wire_to_relay(simulator)
+    with suppress(InvalidValueError):  # Few readers report a trigger input.
+        door.wire_to_trigger_input(simulator)
+    door.on_move(lambda move: _say(f"Door {move.state} ({move.by})"))
+    door.on_contact(lambda closed: _say(f"Contact {'closed' if closed else 'open'}"))
 
 
 def _describe(settings: dict[str, object]) -> str:
@@ -111,6 +136,13 @@ def simulate(
     setting: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A reader setting.")
     ] = None,
+    door_input: Annotated[
+        str | None, typer.Option("--door", metavar="open|toggle", help="Put a door on relay 1.")
+    ] = None,
+    travel: Annotated[float, typer.Option(help="The door's seconds from closed to open.")] = 15,
+    close_after: Annotated[
+        float | None, typer.Option(help="The seconds after which the open door closes by itself.")
+    ] = None,
 ) -> None:
     """Be a reader. Type `show ID` and `hide ID` to move tags, and see the relay switch."""
     if pty == (port is not None):
@@ -119,6 +151,11 @@ def simulate(
     simulator.configure(**_settings(setting or []))
     for tag_id in tag or []:
         simulator.show(tag_id)
+    door = None
+    if door_input is not None:
+        _wire(door := Door(door_input, travel=travel, close_after=close_after), simulator)
+    elif close_after is not None:
+        raise InvalidValueError("--close-after needs a door. Add --door toggle or --door open")
 
     async def work() -> None:
         async with simulator:
@@ -130,7 +167,7 @@ def simulate(
             lines = _typed_lines()
             while (line := await lines.get()) != "quit":
                 try:
-                    _obey(simulator, line)
+                    _obey(simulator, door, line)
                 except InvalidValueError as error:
                     _say(f"Error: {error}")
 
