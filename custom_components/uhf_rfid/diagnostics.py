@@ -34,6 +34,7 @@ def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
         "settings": async_redact_data(reader.settings, private),
         "problems": list(reader.problems),
         "suspended": station.suspended,
+        "held": station.held,
         "absence": station.absence,
         "tags_in_range": station.present_count,
         "counters": dict(reader.traffic.counters),

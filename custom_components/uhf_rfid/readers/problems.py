@@ -16,7 +16,8 @@ def async_show_problems(
 ) -> None:
     """Raise an issue for each of these problems, and clear the reader's other ones."""
     for problem in Problem:
-        if problem in problems:
+        # A reader that is being disabled may still report once more.
+        if problem in problems and not entry.disabled_by:
             placeholders = {"reader": reader_name(hass, entry)}
             async_raise_issue(hass, problem.value, entry.entry_id, placeholders)
         else:

@@ -233,6 +233,9 @@ async def test_tracker_follows_a_person_and_outlasts_a_restart(hass, add_gate, e
         await until_state(hass, "person.owner", state)
         await restart(hass, way_in, way_out)
         assert state_of(hass, TRACKER) == state
+    await call(hass, "uhf_rfid.remove_tag", id=CAR)
+    await enrol(hass)
+    assert state_of(hass, TRACKER) == "unknown"
 
 
 async def test_logbook_and_a_flood_of_strangers(hass, add_gate, events):
