@@ -1,4 +1,7 @@
-"""From a message to its handler and back. Every command that is not retained gets an answer."""
+"""From a message to its handler and back.
+
+Every command that is not retained gets an answer, unless a flood leaves no room for one.
+"""
 
 import asyncio
 import json
@@ -22,6 +25,7 @@ _MAX_PAYLOAD = 64 * 1024
 _MAX_RUNNING = 1000
 _MAX_ERROR = 500
 _MAX_NAME = 100
+_TOO_OLD = "The command was held up on its way, and is too old to obey"
 _RATE = 1000
 _RATE_SECONDS = 10
 
@@ -191,7 +195,7 @@ class Dispatcher:
 
     def _reason_to_refuse(self, message: Message) -> str | None:
         if message.late:
-            return "The command was held up on its way, and is too old to obey"
+            return _TOO_OLD
         if len(self._running) >= _MAX_RUNNING:
             return "Too many commands are under way"
         return self._refusal
@@ -213,7 +217,7 @@ class Dispatcher:
 
     def _fail(self, route: _Route, command: Command, error: UhfError) -> None:
         text, now = str(error)[:_MAX_ERROR], time.monotonic()
-        is_flood = isinstance(error, TooManyError)
+        is_flood = isinstance(error, TooManyError) or text == _TOO_OLD  # These come by thousands.
         if not is_flood or now > self._quiet_until:
             _LOGGER.warning("%s failed: %s", "/".join(command.levels)[:_MAX_ERROR], text)
             if is_flood:

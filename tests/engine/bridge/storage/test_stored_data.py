@@ -8,7 +8,7 @@ from uhfkit import Reader, tag_csv
 from uhfkit.reader.backup import back_up, restore
 from uhfkit.simulator import Simulator
 
-from .conftest import CAR, STRANGER, VAN
+from ..conftest import CAR, STRANGER, VAN
 
 STORED = ROOT / "tests/stored/1"
 VAN_RULES = {

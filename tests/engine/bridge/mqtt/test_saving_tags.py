@@ -10,8 +10,8 @@ from uhfkit.bridge.config.schema import load_config
 from uhfkit.bridge.storage.database import Database
 from uhfkit.bridge.storage.tag_table import TagTable
 
-from .conftest import CAR, STRANGER, VAN
-from .process import until
+from ..conftest import CAR, STRANGER, VAN
+from ..process import until
 
 HEALTH = "uhfkit/bridge/health"
 CARD = "E20034120123456789258596"  # Printed on it: 037,34198.

@@ -2,8 +2,8 @@
 
 import asyncio
 
-from .conftest import CAR, STRANGER, TID, VAN
-from .process import until
+from ..conftest import CAR, STRANGER, TID, VAN
+from ..process import until
 
 
 async def start_learning(site, **fields):

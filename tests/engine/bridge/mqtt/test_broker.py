@@ -5,14 +5,14 @@ import re
 import signal
 import subprocess
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
 from scripts.mosquitto import HOST
+from tests.docs import ROOT
 
-from .conftest import CAR, STRANGER, VAN
-from .process import until
+from ..conftest import CAR, STRANGER, VAN
+from ..process import until
 
 PASSWORD = "0123: hünter #2"
 TOO_OLD = 5
@@ -175,7 +175,7 @@ async def test_passwords(site, tmp_path):
 
 
 async def test_the_manuals_acl_is_enough(site):
-    manual = (Path(__file__).parents[3] / "docs/bridge.md").read_text()
+    manual = (ROOT / "docs/bridge.md").read_text()
     acl = site.broker.folder / "acl"
     acl.write_text(re.search(r"```text\n(.*?)```", manual, re.DOTALL)[1])
     passwords = site.broker.password_file("gate", PASSWORD)

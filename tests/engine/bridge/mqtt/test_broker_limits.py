@@ -8,8 +8,8 @@ import pytest
 
 from scripts.mosquitto import HOST
 
-from .conftest import CAR, VAN
-from .process import BridgeProcess, until
+from ..conftest import CAR, VAN
+from ..process import BridgeProcess, until
 
 HEALTH = "uhfkit/bridge/health"
 CONNECT, CONNACK, PUBLISH, SUBSCRIBE, SUBACK = 0x10, 0x20, 0x30, 0x82, 0x90

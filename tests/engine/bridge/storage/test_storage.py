@@ -10,8 +10,8 @@ import pytest
 from uhfkit.bridge.config.topics import fingerprint
 from uhfkit.bridge.storage.database import Database
 
-from .conftest import CAR, STRANGER, VAN
-from .process import until
+from ..conftest import CAR, STRANGER, VAN
+from ..process import until
 
 
 def execute(site, statement, *values):

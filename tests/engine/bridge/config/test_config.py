@@ -8,7 +8,7 @@ import pytest
 from uhfkit import InvalidValueError, Options
 from uhfkit.bridge.config.schema import config_without_file, load_with_credentials
 
-from .process import uhfkit
+from ..process import uhfkit
 
 GATE = "readers:\n  gate:\n    device: /dev/ttyUSB0\n"
 TAG = f"{GATE}tags:\n  - id: AB12\n"

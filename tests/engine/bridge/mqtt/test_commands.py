@@ -4,8 +4,8 @@ import pytest
 
 from uhfkit.simulator import Bus, Simulator
 
-from .conftest import CAR
-from .process import QUICK, until
+from ..conftest import CAR
+from ..process import QUICK, until
 
 
 async def test_relay_commands(running):

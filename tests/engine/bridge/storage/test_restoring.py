@@ -3,8 +3,8 @@
 import sqlite3
 from contextlib import closing
 
-from .conftest import CAR, VAN
-from .process import until
+from ..conftest import CAR, VAN
+from ..process import until
 
 
 async def back_up(site, copy):
