@@ -20,6 +20,7 @@ _REASONS = {
     Reason.NOT_SAVED: "its use could not be saved",
     Reason.WRONG_CLOCK: "the clock is wrong",
     Reason.STARTING: "Home Assistant was starting",
+    Reason.GATE_UNAVAILABLE: "the gate cannot open now",
 }
 
 

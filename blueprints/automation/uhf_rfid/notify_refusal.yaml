@@ -109,6 +109,7 @@ actions:
           'not_saved': 'its use could not be saved, so the disk may be full',
           'wrong_clock': 'the clock is wrong, so its dates and schedule cannot be checked',
           'starting': 'Home Assistant was still starting',
+          'gate_unavailable': 'the gate cannot open now',
         } %}
         {{ event.name or 'Tag ' ~ event.id }} was refused at {{ event.reader }}:
         {{ words.get(event.reason, event.reason) }}
