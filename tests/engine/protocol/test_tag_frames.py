@@ -59,3 +59,9 @@ def test_standard_list_carries_memory_apart_from_the_id():
 def test_other_replies_are_no_reads(dialect, text, code, status):
     (frame,) = decode(dialect, singly(bytes.fromhex(text)))
     assert (frame.code, frame.status, frame.reads) == (code, status, ())
+
+
+def test_acm2_id_that_begins_like_a_stray_zero_and_a_length():
+    push = bytes.fromhex("00 00 00 0A 2C 93 E4 92 BC 1C 77 C0 7F 96 01 9C FF")
+    (frame,) = decode("acm2", [push], flush=True)
+    assert frame.reads[0].id == "000A2C93E492BC1C77C07F96"

@@ -21,7 +21,8 @@ _STATUS_REPLY_SIZE = 6
 _SHORTEST_IDENTIFY_SIZE = 10
 
 _ID_SIZES = frozenset(range(4, 63, 2))
-_SHORTEST_ID_BEHIND_ZEROS = 8
+# The others are rarer than IDs that begin with zeros and such a byte, as 000A... does.
+_ID_SIZES_BEHIND_ZEROS = frozenset({8, *range(12, 63, 2)})
 _AROUND_ID = 6
 _PREFIXED_SHAPE = (
     rb"\x00.(?:"
@@ -56,7 +57,7 @@ def _may_be_prefixed_push(buffer: bytes, start: int, size: int) -> bool:
 def _is_behind_zeros(raw: bytes) -> bool:
     """Whether this is only stray zeros and a push with a length, which fit the other shapes too."""
     rest = raw.lstrip(b"\x00")
-    return bool(rest) and rest[0] >= _SHORTEST_ID_BEHIND_ZEROS and is_prefixed_push(bytes(2) + rest)
+    return bool(rest) and rest[0] in _ID_SIZES_BEHIND_ZEROS and is_prefixed_push(bytes(2) + rest)
 
 
 class Acm2Decoder(DecoderA0):
