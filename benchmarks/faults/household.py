@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from random import Random
@@ -51,14 +52,15 @@ def new_id(random: Random) -> str:
 class Household(Surroundings):
     """Outlives every station, as the files of a face do."""
 
-    def __init__(self, random: Random, count: int) -> None:
-        self.cars = [Car(new_id(random), random.choice(_KINDS)) for _ in range(count)]
+    def __init__(self, random: Random, count: int, kinds: Sequence[str] = _KINDS) -> None:
+        self.cars = [Car(new_id(random), random.choice(kinds)) for _ in range(count)]
         self.neighbours_car = Car(new_id(random), "resident")
         """It is enrolled, but only ever at another reader of the bus."""
+        rules = _RULES | {"regular guest": {"uses": 1000}}
         self.tags = {
-            car.id: Tag(car.id, **_RULES[car.kind])
+            car.id: Tag(car.id, **rules[car.kind])
             for car in (*self.cars, self.neighbours_car)
-            if car.kind in _RULES
+            if car.kind in rules
         }
         self.clock_error = timedelta()
         self.disk_is_full = False

@@ -13,10 +13,11 @@ from uhfkit.simulator import MODELS, Simulator
 
 from .gate import Gate
 from .mqtt import Mqtt
+from .site import Site
 from .wire import Piece
 
 T = TypeVar("T")
-Mishap = Callable[[Gate], Awaitable[None]]
+Mishap = Callable[[Site], Awaitable[None]]
 
 _CROWD = 1200  # More than a station follows.
 _FALSE_HEADERS = b"\x00\x00\x7c\xa0\xcc\xcc\xe0\xe4\xff\xff"
@@ -60,7 +61,7 @@ def _delay(random: Random, data: bytes) -> list[Piece]:
     return [(random.uniform(0, 1.5), data)]
 
 
-async def _bytes(spoil: Callable[[Random, bytes], list[Piece]], gate: Gate) -> None:
+async def _bytes(spoil: Callable[[Random, bytes], list[Piece]], gate: Site) -> None:
     random, share = gate.random, gate.random.choice([0.05, 0.2, 0.5])
 
     def damage(data: bytes) -> list[Piece]:
@@ -73,7 +74,7 @@ async def _bytes(spoil: Callable[[Random, bytes], list[Piece]], gate: Gate) -> N
         await asyncio.sleep(duration(gate.random))
 
 
-async def _noise(gate: Gate) -> None:
+async def _noise(gate: Site) -> None:
     random, end = gate.random, gate.now() + duration(gate.random)
     alphabet = random.choice([bytes(range(256)), _FALSE_HEADERS])
     while gate.now() < end:
@@ -81,7 +82,7 @@ async def _noise(gate: Gate) -> None:
         await asyncio.sleep(random.uniform(0, 0.5))
 
 
-async def _held_low(gate: Gate) -> None:
+async def _held_low(gate: Site) -> None:
     start, end = gate.now(), gate.now() + duration(gate.random)
     gate.wire.change("held low", 1)
     while gate.now() < end:
@@ -91,7 +92,7 @@ async def _held_low(gate: Gate) -> None:
     gate.record.cuts.append((start, gate.now()))
 
 
-async def _state(state: str, gate: Gate, seconds: float | None = None) -> None:
+async def _state(state: str, gate: Site, seconds: float | None = None) -> None:
     start = gate.now()
     gate.wire.change(state, 1)
     await asyncio.sleep(duration(gate.random) if seconds is None else seconds)
@@ -100,33 +101,33 @@ async def _state(state: str, gate: Gate, seconds: float | None = None) -> None:
         gate.record.cuts.append((start, gate.now()))
 
 
-async def _gone(gate: Gate) -> None:
+async def _gone(gate: Site) -> None:
     gate.wire.reset()
     await _state("gone", gate)
 
 
-async def _reset(gate: Gate) -> None:
+async def _reset(gate: Site) -> None:
     gate.wire.reset()
 
 
-async def _switch(name: str, value: object, gate: Gate) -> None:
+async def _switch(name: str, value: object, gate: Site) -> None:
     faults = gate.simulator.faults
     setattr(faults, name, value)
     await asyncio.sleep(duration(gate.random))
     setattr(faults, name, None)
 
 
-async def _lost(name: str, gate: Gate) -> None:
+async def _lost(name: str, gate: Site) -> None:
     share = gate.random.choice([0.2, 0.5, 1])
     await _switch(name, lambda _: gate.random.random() < share, gate)
 
 
-async def _late(gate: Gate) -> None:
+async def _late(gate: Site) -> None:
     random = gate.random
     await _switch("delay_reply", lambda _: random.choice([0, random.uniform(0.4, 2.5)]), gate)
 
 
-async def _other_address(gate: Gate) -> None:
+async def _other_address(gate: Site) -> None:
     """Have a neighbour on the bus report its car, and answer in the reader's place."""
     dialect, address = gate.simulator.dialect, (gate.setup.address or 0) + 1
     neighbour = Simulator(dialect, address=address, mode=gate.setup.mode)
@@ -149,7 +150,7 @@ async def _other_address(gate: Gate) -> None:
     await neighbour.close()
 
 
-async def _reboot(gate: Gate) -> None:
+async def _reboot(gate: Site) -> None:
     gate.simulator.reboot()
     # A reader behind a serial server or a USB adapter restarts with the link still open.
     if gate.random.random() < 0.5:
@@ -157,7 +158,7 @@ async def _reboot(gate: Gate) -> None:
     await _state("silent", gate, gate.random.uniform(0.3, 4))
 
 
-async def _swap(gate: Gate) -> None:
+async def _swap(gate: Site) -> None:
     await gate.swap_reader(gate.random.choice([d for d in MODELS if d != gate.simulator.dialect]))
     if gate.random.random() < 0.5:
         gate.wire.reset()
@@ -175,20 +176,20 @@ async def _restart(end: Callable[[Gate], Awaitable[None]], gate: Gate) -> None:
             gate.start()
 
 
-async def _clock_jump(gate: Gate) -> None:
+async def _clock_jump(gate: Site) -> None:
     hours = gate.random.choice([1, 9, 24 * 5, 24 * 365 * 30]) * gate.random.choice([-1, 1])
     gate.household.clock_error = timedelta(hours=hours)
     await asyncio.sleep(duration(gate.random))
     gate.household.clock_error = timedelta()
 
 
-async def _full_disk(gate: Gate) -> None:
+async def _full_disk(gate: Site) -> None:
     gate.household.disk_is_full = True
     await asyncio.sleep(duration(gate.random))
     gate.household.disk_is_full = False
 
 
-async def _crowd(gate: Gate) -> None:
+async def _crowd(gate: Site) -> None:
     for number in range(_CROWD):
         gate.simulator.show(tag_id := gate.random.randbytes(12).hex())
         gate.simulator.hide(tag_id)
@@ -199,7 +200,7 @@ async def _crowd(gate: Gate) -> None:
         gate.record.most_present = max(gate.record.most_present, gate.station.present_count)
 
 
-MISHAPS: dict[str, Mishap] = {
+LINK_MISHAPS: dict[str, Mishap] = {
     "bytes dropped": partial(_bytes, _drop),
     "bytes flipped": partial(_bytes, _flip),
     "bytes doubled": partial(_bytes, _double),
@@ -220,17 +221,24 @@ MISHAPS: dict[str, Mishap] = {
     "open but silent": partial(_state, "silent"),
     "reboot": _reboot,
     "swap": _swap,
-    "kill": partial(_restart, Gate.kill),
-    "reload": partial(_restart, Gate.stop),
+}
+OTHER_MISHAPS: dict[str, Mishap] = {
     "clock jump": _clock_jump,
     "full disk": _full_disk,
     "crowd": _crowd,
+}
+# A seed picks them by their place in this order.
+MISHAPS: dict[str, Callable[[Gate], Awaitable[None]]] = {
+    **LINK_MISHAPS,
+    "kill": partial(_restart, Gate.kill),
+    "reload": partial(_restart, Gate.stop),
+    **OTHER_MISHAPS,
 }
 BROKER_MISHAPS = {"broker restarted": Mqtt.restart, "broker frozen": Mqtt.freeze}
 ALL_MISHAPS = (*MISHAPS, *BROKER_MISHAPS)
 
 
-def can_happen(name: str, gate: Gate) -> bool:
+def can_happen(name: str, gate: Site) -> bool:
     """Whether a mishap makes sense at this gate."""
     if name == "another address":
         # An `acm` reply has no address.

@@ -17,6 +17,7 @@ from .gate import Gate
 from .household import Car
 from .mishaps import ALL_MISHAPS, BROKER_MISHAPS, MISHAPS, can_happen, duration
 from .record import Fault, Record, Setup
+from .site import Site
 
 READERS = list(product(MODELS, ("stream", "poll")))
 
@@ -26,22 +27,22 @@ _LONGEST_AMBUSH = 20
 _LATENCY = 0.005
 
 
-class _Errors(logging.Handler):
+class Errors(logging.Handler):
     """Notes what the engine or the loop logs with a traceback."""
 
-    def __init__(self, gate: Gate) -> None:
+    def __init__(self, gate: Site) -> None:
         super().__init__(logging.ERROR)
         self._gate = gate
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Note one."""
         self._gate.record.errors.append((self._gate.now(), self.format(record)))
 
 
-def play(seed: int, number: int, mishaps: Sequence[str] = ALL_MISHAPS) -> Record:
-    """Play one scenario of a run. Consecutive numbers take the dialects and modes in turn."""
-    random = Random(f"{seed}/{number}")
+def draw_setup(random: Random, number: int) -> Setup:
+    """Return a reader. Consecutive numbers take the dialects and modes in turn."""
     dialect, mode = READERS[number % len(READERS)]
-    setup = Setup(
+    return Setup(
         dialect=dialect,
         mode=mode,
         serial=random.random() < 0.4,
@@ -52,6 +53,12 @@ def play(seed: int, number: int, mishaps: Sequence[str] = ALL_MISHAPS) -> Record
         pulse=random.choice([0.5, 0.5, 2]),
         poll_interval=random.choice([0.25, 0.5, 0.5]),
     )
+
+
+def play(seed: int, number: int, mishaps: Sequence[str] = ALL_MISHAPS) -> Record:
+    """Play one scenario of a run."""
+    random = Random(f"{seed}/{number}")
+    setup = draw_setup(random, number)
     loop = VirtualLoop()
     with (
         TemporaryDirectory() as folder,
@@ -68,7 +75,7 @@ async def _play(
     gate = Gate(loop, mosquitto, setup, random, cars=random.choice([2, 6, 20, 20]))
     at_broker = [name for name in mishaps if name in BROKER_MISHAPS]
     at_gate = [name for name in mishaps if name not in BROKER_MISHAPS]
-    logging.root.addHandler(errors := _Errors(gate))
+    logging.root.addHandler(errors := Errors(gate))
     try:
         gate.start()
         async with asyncio.TaskGroup() as group:
@@ -103,17 +110,21 @@ async def _drive(gate: Gate, car: Car, random: Random) -> None:
         )
 
 
+async def lie_in_wait(gate: Site) -> None:
+    """Perhaps await a grant or a pulse, since chance would seldom hit a command on its way."""
+    if moment := gate.random.choice([None, None, gate.granted, gate.opened]):
+        moment.clear()
+        gate.wire.latency = _LATENCY
+        with suppress(TimeoutError):
+            await asyncio.wait_for(moment.wait(), _LONGEST_AMBUSH)
+        gate.wire.latency = 0
+
+
 async def _cause_trouble(gate: Gate, names: Sequence[str]) -> None:
     random = gate.random
     while gate.now() < _SECONDS:
         await asyncio.sleep(random.expovariate(1 / 40))
-        # Chance alone would seldom hit a command on its way, or a pulse.
-        if moment := random.choice([None, None, gate.granted, gate.opened]):
-            moment.clear()
-            gate.wire.latency = _LATENCY
-            with suppress(TimeoutError):
-                await asyncio.wait_for(moment.wait(), _LONGEST_AMBUSH)
-            gate.wire.latency = 0
+        await lie_in_wait(gate)
         if gate.now() < _SECONDS and can_happen(name := random.choice(names), gate):
             start = gate.now()
             await MISHAPS[name](gate)
