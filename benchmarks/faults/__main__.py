@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Mapping
 
+from .doors import rules as door_rules, run as door_run, scenario as door_scenario
 from .rules import RULES
 from .run import run
 from .scenario import play
@@ -26,17 +27,25 @@ def main() -> int:
     parser.add_argument("--visits", type=int, default=5000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--scenario", type=int, help="tell the story of this one instead")
+    parser.add_argument("--doors", action="store_true", help="judge a gate by what its door did")
     arguments = parser.parse_args()
+    seed, number, doors = arguments.seed, arguments.scenario, arguments.doors
     logging.disable(logging.WARNING)
-    if arguments.scenario is not None:
-        print("\n".join(tell(play(arguments.seed, arguments.scenario))))
+    if number is not None:
+        story = (
+            door_run.tell(door_scenario.play(seed, number)) if doors else tell(play(seed, number))
+        )
+        print("\n".join(story))
         return 0
-    result = run(arguments.visits, arguments.seed)
+    result = (door_run.run if doors else run)(arguments.visits, seed)
     _print_table(f"Run, in {time.process_time():.0f} s of one core", result.counts)
     _print_table("Visits by reader", result.readers)
     _print_table("Faults", dict(sorted(result.faults.items())))
-    _print_table("Known limits that were met", {k: len(v) for k, v in result.limits.items()})
-    _print_table("Breaches", {rule: len(result.breaches[rule]) for rule in RULES})
+    _print_table(
+        "Known limits that were met", {k: len(v) for k, v in sorted(result.limits.items())}
+    )
+    rules = door_rules.RULES if doors else RULES
+    _print_table("Breaches", {rule: len(result.breaches[rule]) for rule in rules})
     for breaches in result.breaches.values():
         for number, each in breaches[:_SHOWN_BREACHES]:
             print(f"--scenario {number} at {each.time:.3f} s: {each.what} {each.tag_id}")

@@ -52,6 +52,7 @@ class Site:
         self.station: Station | None = None
         self.granted = asyncio.Event()
         self.opened = asyncio.Event()
+        self.on_swap: Callable[[Simulator], None] = lambda _: None
         self._in_field: dict[Car, float] = {}
         self._used_relays: set[int] = set()
         self._offline_since: float | None = 0.0
@@ -82,6 +83,7 @@ class Site:
         """Put another reader on the line."""
         await self._remove_reader()
         self._install(dialect)
+        self.on_swap(self.simulator)
 
     def build_station(self, open_relay: int | None) -> Station:
         """Make a station with what the last one stored. The caller starts it."""
