@@ -38,7 +38,7 @@ class Driver:
             visit.end = premises.now()
             # Now and then it is back so soon that its last visit has not ended.
             is_brief = random.random() < 0.05
-            await asyncio.sleep(random.uniform(0.5, 20) if is_brief else random.uniform(20, 120))
+            await asyncio.sleep(random.uniform(0.5, 20) if is_brief else random.uniform(15, 80))
 
     async def _visit(self, visit: Visit) -> None:
         premises, random = self._premises, self._random
@@ -52,7 +52,7 @@ class Driver:
             await asyncio.sleep(random.uniform(0.1, 3))
         elif await self._get_through(visit) and random.random() < 0.3:
             start = premises.now()
-            await asyncio.sleep(random.uniform(10, 120))
+            await asyncio.sleep(random.uniform(10, 70))
             visit.parked.append((start, premises.now()))
             if premises.installation.request == "button":
                 await self._get_through(visit)
