@@ -9,9 +9,7 @@ from ..household import Car
 from .premises import Premises
 from .record import Visit, Wait
 
-ASKS_EVERY = 8
-"""The seconds between two presses of the request button by a driver who waits."""
-
+_ASKS_EVERY = 8
 _MAY_ENTER = {"resident": True, "regular guest": True, "pinned": None}
 
 
@@ -91,7 +89,7 @@ class Driver:
     async def _ask(self) -> None:
         request = self._premises.installation.request
         while request:
-            await asyncio.sleep(ASKS_EVERY if request == "button" else self._random.uniform(0, 2))
+            await asyncio.sleep(_ASKS_EVERY if request == "button" else self._random.uniform(0, 2))
             self._premises.ask(1)
             try:
                 await (asyncio.sleep(0.3) if request == "button" else asyncio.Event().wait())

@@ -137,7 +137,8 @@ class Premises:
             self.gate.sense(closed)
 
     def _note(self, answer: Awaitable[bool]) -> Awaitable[bool]:
-        command, gate = Command(self.now(), asyncio.current_task() in self._people), self.gate
+        gate, closed = self.gate, self.record.sensed[-1][1] if self.record.sensed else None
+        command = Command(self.now(), asyncio.current_task() in self._people, closed)
         self.record.commands.append(command)
 
         async def noted() -> bool:

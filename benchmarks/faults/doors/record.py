@@ -54,6 +54,8 @@ class Command:
 
     time: float
     for_person: bool
+    closed: bool | None
+    """What the sensor had last told the gate."""
     acknowledged: bool = False
 
 

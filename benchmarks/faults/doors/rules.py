@@ -33,7 +33,7 @@ def a_tag_only_opens(line: DoorTimeline) -> Findings:
 
 
 def _why_it_seemed_closed(line: DoorTimeline, move: Move, sent: float) -> str | None:
-    if line.sensed_at(sent) is not True:
+    if not line.seemed_closed(sent):
         return None
     lag = CONTACT_LAG
     if line.installation.sensor == "trigger input":
@@ -81,27 +81,31 @@ def no_opening_for_nobody(line: DoorTimeline) -> Findings:
 def parked_car_opens_nothing(line: DoorTimeline) -> Findings:
     """Find doors that opened for nobody but cars that had driven in and parked."""
     for time, sent, cars in _openings(line):
-        since = [start for car in cars for start, end in car.parked if start <= sent <= end]
-        is_asked = any(sent - LATE <= each <= sent for each in line.record.requests)
-        if cars and len(since) == len(cars) and not is_asked:
-            limits = (_why_it_reopened(line, *each, sent) for each in zip(cars, since, strict=True))
-            limit = next(filter(None, limits), None)
+        is_parked = [any(start <= sent <= end for start, end in car.parked) for car in cars]
+        if cars and all(is_parked) and not _was_asked(line, sent):
+            limit = _why_it_reopened(line, cars, sent)
             yield _miss(time, "a parked car reopened the door", limit, cars[0].tags[0])
 
 
-def _why_it_reopened(line: DoorTimeline, car: Visit, parked: float, sent: float) -> str | None:
-    for grant in reversed(line.events(car, "granted", (sent - RETRY_FOR, sent))):
-        is_asked = any(grant.time - LATE <= each <= grant.time for each in line.record.requests)
-        if grant.time > parked and not is_asked:
-            reads = (
-                r for s in line.sides for r in s.reads(grant.id, car.start, parked) if r.intact
-            )
-            if not any(reads) and not line.heard_it_close(grant.time, sent):
-                return "a fault hid the car until it had driven in and parked"
-        elif not line.heard_it_close(grant.time, sent) and (
-            line.opener_trouble.touches(grant.time, sent) or line.sensed_at(sent) is True
-        ):
-            return "an opening that seemed lost was repeated, and no sensor had told of the closing"
+def _was_asked(line: DoorTimeline, time: float) -> bool:
+    return any(time - LATE <= each <= time for each in line.record.requests)
+
+
+def _why_it_reopened(line: DoorTimeline, cars: list[Visit], sent: float) -> str | None:
+    recently = (sent - RETRY_FOR, sent)
+    grants = [(grant, car) for car in cars for grant in line.events(car, "granted", recently)]
+    if not grants:
+        return None
+    grant, car = max(grants, key=lambda each: each[0].time)
+    parked = next(start for start, end in car.parked if start <= sent <= end)
+    if line.heard_it_close(grant.time, sent):
+        return None
+    if grant.time > parked and not _was_asked(line, grant.time):
+        reads = (read for side in line.sides for read in side.reads(grant.id, car.start, parked))
+        if not any(read.intact for read in reads):
+            return "no read of the car got through until it had driven in and parked"
+    elif line.opener_trouble.touches(grant.time, sent) or line.seemed_closed(sent):
+        return "an opening that seemed lost was repeated, and no sensor had told of the closing"
     return None
 
 

@@ -75,10 +75,10 @@ class DoorTimeline:
             each for each in events if each.type == kind and span[0] <= each.time <= span[1]
         )
 
-    def sensed_at(self, time: float) -> bool | None:
-        """Return what the gate had last been told."""
-        index = bisect_right(self.record.sensed, time, key=lambda each: each[0])
-        return self.record.sensed[index - 1][1] if index else None
+    def seemed_closed(self, sent: float) -> bool:
+        """Whether the sensor said closed as the command of this time was given."""
+        command = self.command_before(sent)
+        return bool(command and command.closed)
 
     def heard_it_close(self, start: float, end: float) -> bool:
         """Whether the gate was told "closed" in this stretch, after "not closed"."""
