@@ -16,6 +16,7 @@ from .results import BenchmarkError, Result, table
 _BENCHMARKS = {
     "scanned": bridge.scanned,
     "relay": engine.relay,
+    "gate": engine.through_a_gate,
     "crowd": engine.crowd,
     "decoding": decoding.decoders,
     "parked": bridge.parked,

@@ -1,17 +1,27 @@
-"""The engine alone, opening a gate. Arguments: DEVICE ENROLLED_TAGS."""
+"""The engine alone, opening a gate. Arguments: DEVICE ENROLLED_TAGS [gate].
+
+With `gate`, a `Gate` presses the relay, and not the station's `open_relay`.
+"""
 
 import asyncio
 import sys
 
-from uhfkit import Options, Reader, Station, Tag
+from uhfkit import Gate, GateInput, GateOptions, Options, Reader, RelayOpener, Station, Tag
 
-from ..tags import GATE_OPTIONS, tag_id
+from ..tags import GATE_OPTIONS, PULSE, tag_id
 
 
-async def _run(device: str, enrolled: int) -> None:
+async def _run(device: str, enrolled: int, *, has_gate: bool) -> None:
     tags = {each: Tag(each) for each in map(tag_id, range(enrolled))}
-    async with Station("gate", Reader(device), tags, Options(**GATE_OPTIONS)):
+    options = Options(**GATE_OPTIONS | ({"open_relay": None} if has_gate else {}))
+    station = Station("gate", Reader(device), tags, options)
+    if has_gate:
+        opener = RelayOpener(1)
+        opener.follow(station)
+        # A toggle would be pressed only once in its travel.
+        Gate("gate", opener, GateOptions(input=GateInput.OPEN, pulse=PULSE)).follow(station)
+    async with station:
         await asyncio.Event().wait()
 
 
-asyncio.run(_run(sys.argv[1], int(sys.argv[2])))
+asyncio.run(_run(sys.argv[1], int(sys.argv[2]), has_gate="gate" in sys.argv[3:]))
