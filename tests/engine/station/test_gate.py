@@ -225,6 +225,58 @@ async def test_contact_that_may_be_stuck_is_not_believed_until_it_moves(drive):
     assert (site.openings, site.gate.problem) == (1, None)
 
 
+@pytest.mark.parametrize("crashed", [False, True])
+@pytest.mark.parametrize(("contact", "openings"), [("sticks", 0), ("follows", 1)])
+async def test_restart_during_the_travel_does_not_let_a_stuck_contact_off(
+    drive, crashed, contact, openings
+):
+    before, stored = await drive("toggle", closed=True), []
+    before.gate.changed.subscribe(lambda: stored.append(before.gate.as_dict()))
+    await visit(before)
+    before.gate.sense(contact == "sticks")
+    await sleep(1)
+    before.gate.stop()
+
+    last = stored[-1] if crashed else before.gate.as_dict()
+    site = await drive("toggle", closed=True, stored=last)
+    await sleep(60)
+    await visit(site)
+    assert site.openings == openings
+
+
+@pytest.mark.parametrize(("closed", "failures"), [(True, ["did_not_move"] * 2), (False, [])])
+async def test_outage_of_the_sensor_does_not_let_a_stuck_contact_off(drive, closed, failures):
+    site = await drive("toggle", closed=True)
+    await visit(site)
+    site.gate.sense(None)
+    await sleep(60)
+    assert site.failures == []
+
+    site.gate.sense(closed)
+    await visit(site, VAN)
+    assert (site.openings, site.failures) == (1, failures)
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "presses"), [("nothing", [0, 10]), ("contact", [0]), ("person", [0, 7])]
+)
+async def test_repeat_on_a_quick_toggle_waits_for_a_late_contact(drive, meanwhile, presses):
+    button = Button()
+    button.answers = False
+    site = await drive("toggle", closed=True, opener=button, gate={"travel": 5})
+
+    site.simulator.show(CAR)
+    await sleep(7)
+    if meanwhile == "contact":
+        site.gate.sense(False)
+    elif meanwhile == "person":
+        with pytest.raises(GateError, match="did not answer"):
+            await site.gate.open()
+    await sleep(60)
+
+    assert [time - button.presses[0] for time in button.presses] == pytest.approx(presses, abs=0.3)
+
+
 @pytest.mark.parametrize(
     ("meanwhile", "presses"),
     [("waits", [0, 20]), ("leaves", [0]), ("opens", [0]), ("unknown", [0]), ("revoked", [0])],

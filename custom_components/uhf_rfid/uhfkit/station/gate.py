@@ -40,7 +40,7 @@ class Gate:
         self.opener = opener
         self.options = options or GateOptions()
         self.changed: Signal[[]] = Signal()
-        """`state` or `problem` changed."""
+        """`state`, `problem` or `as_dict` changed."""
         self.failed: Signal[[GateFailure]] = Signal()
 
         self._loop = asyncio.get_running_loop()
@@ -54,7 +54,7 @@ class Gate:
         self._waiting: dict[str, tuple[Station, Visit]] = {}
         self._asked_by: tuple[str | None, str | None] = (None, None)
         self._requested: bool | None = None
-        self._shown = (self.state, self.problem)
+        self._shown = self._summary
         self._timer: asyncio.TimerHandle | None = None
         self._commands: set[asyncio.Task[bool]] = set()
         self._stopped = False
@@ -77,9 +77,9 @@ class Gate:
     def as_dict(self) -> dict[str, Any]:
         """Return what to store. Until `stop`, it assumes a press just before a crash."""
         if not self._stopped:
-            return {"stuck": self._logic.stuck}
+            return {"stuck": self._logic.may_be_stuck}
         left = max(0, self._logic.held_until - self._loop.time())
-        return {"stuck": self._logic.stuck, "hold_off_left": round(left, 1)}
+        return {"stuck": self._logic.may_be_stuck, "hold_off_left": round(left, 1)}
 
     def follow(self, station: Station) -> Callable[[], None]:
         """Let a station's grants open the gate, and return the function that ends this."""
@@ -143,6 +143,10 @@ class Gate:
         self._tick(just_granted=True)
 
     @property
+    def _summary(self) -> tuple[object, ...]:
+        return self.state, self.problem, self._logic.may_be_stuck
+
+    @property
     def _longest_hold(self) -> float:
         options = self.options
         return max(options.hold_off_seconds, options.travel if options.is_toggle else 0)
@@ -162,7 +166,7 @@ class Gate:
             self._waiting.clear()
         if logic.busy and not self._timer:
             self._timer = self._loop.call_later(_TICK, self._on_timer)
-        if (shown := (self.state, self.problem)) != self._shown:
+        if (shown := self._summary) != self._shown:
             self._shown = shown
             self._loop.call_soon(self.changed.emit)  # After the command that is being sent.
 
@@ -178,13 +182,13 @@ class Gate:
         if self._stopped or not self.opener.available:
             raise GateError(GateProblem.OPENER_UNAVAILABLE)
         self._asked_by = (None, None)
-        command = self._send(closes=closes)
+        command = self._send(closes=closes, for_person=True)
         self._tick()
         if not await asyncio.shield(command):
             raise GateError(GateProblem.OPENER_UNAVAILABLE)
 
-    def _send(self, *, closes: bool) -> asyncio.Task[bool]:
-        self._logic.pressed(self._loop.time(), closes=closes)
+    def _send(self, *, closes: bool, for_person: bool = False) -> asyncio.Task[bool]:
+        self._logic.pressed(self._loop.time(), closes=closes, for_person=for_person)
         if closes and self.opener.can_close:
             sent: Awaitable[bool] = self.opener.close()
         else:

@@ -20,9 +20,11 @@ and only for a car that is still there:
     `open`    every 3 s for up to 30 s, until it is acknowledged or the gate has moved. If the
               sensor stays closed, it is also repeated after that, for `travel` seconds.
     `toggle`  once, after `travel`, if it was not acknowledged and the sensor has stayed closed.
+              A contact can be later than a quick gate, so the hold-off's first 10 s count too.
 
 If a toggle acknowledges a press and the sensor stays closed, the contact may be stuck and the gate
-open. The state is then unknown until the sensor changes.
+open. The state is then unknown until the sensor changes. Neither a restart nor a sensor that is
+unavailable for a while lets the contact off: it has to say "open" once after such a press.
 """
 
 import math
@@ -35,7 +37,7 @@ from .options import GateOptions
 
 _RETRY_AFTER = 3.0
 _RETRY_FOR = 30.0
-_LATEST_CONTACT = 10.0  # How long after the gate has closed its sensor may say so.
+_LATEST_CONTACT = 10.0  # How long after the gate has closed or opened its sensor may say so.
 
 
 class GateState(StrEnum):
@@ -102,6 +104,13 @@ class GateLogic:
         return self.options.is_toggle and self._trouble is GateProblem.DID_NOT_MOVE
 
     @property
+    def may_be_stuck(self) -> bool:
+        """Whether a toggle's sensor has yet to follow a press, which has to outlast a restart."""
+        return self.stuck or (
+            self._is_awaited and self.options.is_toggle and self._last_closed is True
+        )
+
+    @property
     def busy(self) -> bool:
         """Whether time alone can change anything."""
         return bool(self._movement or self._attempt)
@@ -144,7 +153,8 @@ class GateLogic:
         """Let time pass. Return whether to press now, which `pressed` and `answered` follow."""
         if self._unanswered:
             return False
-        if (movement := self._movement) and now >= movement.ends:
+        owes_proof = self._is_blind and self.may_be_stuck
+        if (movement := self._movement) and now >= movement.ends and not owes_proof:
             self._movement = None
             if movement.expected and self._closed is (movement.state is GateState.OPENING):
                 self._attempt = None
@@ -154,7 +164,8 @@ class GateLogic:
         elif attempt and now >= attempt.next_press and car_waits and opener_works:
             attempt.presses += 1
             if self.options.is_toggle:
-                attempt.next_press = now + self.options.travel
+                contact_delay = min(self.options.hold_off_seconds, _LATEST_CONTACT)
+                attempt.next_press = now + max(self.options.travel, contact_delay)
                 attempt.ends = attempt.next_press + (_RETRY_AFTER if attempt.presses == 1 else 0)
             else:
                 attempt.next_press = now + _RETRY_AFTER
@@ -173,8 +184,10 @@ class GateLogic:
             raise GateError(GateProblem.DID_NOT_MOVE)
         return self._check_toggle(GateState.CLOSED, GateState.CLOSING)
 
-    def pressed(self, now: float, *, closes: bool = False) -> None:
+    def pressed(self, now: float, *, closes: bool = False, for_person: bool = False) -> None:
         """Note that a press, or a command to close, is being sent."""
+        if for_person and self.options.is_toggle:
+            self._attempt = None  # A repeat could stop what they have set moving.
         self._unanswered += 1
         self._move(now, closes=closes)
 
@@ -230,6 +243,12 @@ class GateLogic:
     def _is_blind(self) -> bool:
         return self.options.has_sensor and self._closed is None
 
+    @property
+    def _is_awaited(self) -> bool:
+        """Whether the gate is known to have been set opening."""
+        movement = self._movement
+        return bool(movement and movement.state is GateState.OPENING and movement.expected)
+
     def _is_served(self, now: float) -> bool:
         """Whether the gate is open or being opened, and a tag is not to press all the same."""
         is_open = self.wanted or self.state in (GateState.OPEN, GateState.OPENING)
@@ -250,13 +269,12 @@ class GateLogic:
 
     def _move(self, now: float, *, closes: bool) -> None:
         self._hold_off(now)
-        state, ends = self.state, now + self.options.travel
-        is_awaited = state is GateState.OPENING and self._movement and self._movement.expected
+        ends = now + self.options.travel
         if closes:
             ends += _LATEST_CONTACT if self.options.has_sensor else 0
             self._attempt = None
             self._movement = None if self._closed else _Movement(GateState.CLOSING, ends)
-        elif state is not GateState.OPEN and not is_awaited:
+        elif self.state is not GateState.OPEN and not self._is_awaited:
             self._movement = _Movement(GateState.OPENING, ends)
 
     def _end_attempt(self) -> None:
