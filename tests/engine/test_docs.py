@@ -99,7 +99,9 @@ async def test_preparing_a_reader_for_a_bus():
 
 
 @pytest.mark.parametrize(
-    "program", examples("python"), ids=lambda text: text.split("import ")[-1][:14]
+    "program",
+    [each for each in examples("python") if "Gate(" not in each],
+    ids=lambda text: text.split("import ")[-1][:14],
 )
 async def test_programs(program):
     async with Simulator("phychips") as simulator:
@@ -118,6 +120,21 @@ async def test_programs(program):
         output, _ = await process.communicate()
     assert process.returncode == 0
     assert CAR[:-1] in output.decode()
+
+
+async def test_program_with_a_gate():
+    (program,) = (each for each in examples("python") if "Gate(" in each)
+    async with Simulator("phychips") as simulator:
+        process = await asyncio.create_subprocess_exec(
+            sys.executable, "-c", program, await simulator.serve_tcp(), stdout=PIPE
+        )
+        while not simulator.relay_commands:  # noqa: ASYNC110 - another process
+            await asyncio.sleep(0.1)
+        await asyncio.sleep(5)
+        simulator.show(CAR)
+        output, _ = await process.communicate()
+        assert [on for _, _, on in simulator.relay_changes] == [True, False]
+    assert (process.returncode, output.split()) == (0, [b"opening", b"unknown"])
 
 
 @pytest.mark.parametrize("text", list(filter(is_for_the_bridge, examples("yaml"))))
