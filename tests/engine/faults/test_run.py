@@ -56,9 +56,9 @@ def settle_only_at_the_start(patch):
     end = listening.Listening.end
 
     def end_and_stay_settled(self, outage, now):
-        was_settling = self.settling
+        was_settling = self._may_be_settling
         length = end(self, outage, now)
-        self.settling = was_settling
+        self._may_be_settling = was_settling
         return length
 
     patch.setattr(listening.Listening, "end", end_and_stay_settled)

@@ -33,8 +33,8 @@ def test_unanswered_request_drops_the_silence_around_it():
     listening = settled()
     listening.commanded(7)
     listening.unanswered(7)
-    assert listening.in_doubt
-    assert (listening.heard(9), listening.seconds, listening.in_doubt) == (5, 4, False)
+    assert listening.lacks_answer
+    assert (listening.heard(9), listening.seconds, listening.lacks_answer) == (5, 4, False)
 
 
 def test_lost_link_drops_the_silence_before_it():
@@ -54,7 +54,7 @@ def test_program_that_was_held_up_has_not_listened():
 
 def test_one_silence_never_proves_a_whole_absence():
     listening = settled(enough=Enough(5, 3, 1))
-    assert (listening.heard(10), listening.seconds, listening.settling) == (6, 4, True)
+    assert (listening.heard(10), listening.seconds, listening.settling) == (0, 4.2, False)
 
 
 def test_pause_keeps_the_silence_before_it():

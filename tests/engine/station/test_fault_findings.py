@@ -285,9 +285,12 @@ async def test_one_lost_report_does_not_end_a_visit(build, dialect):
     assert (len(lost), gate.events) == (1, [])
 
 
-@pytest.mark.parametrize(("device", "arrives"), [("/dev/ttyUSB0", True), ("rfc2217://pi:1", False)])
-async def test_car_that_is_read_only_while_its_reader_is_identified(device, arrives):
-    """A serial server may have kept the read since before the outage."""
+@pytest.mark.parametrize(
+    ("device", "unheard", "arrives"),
+    [("/dev/ttyUSB0", 4, True), ("rfc2217://pi:1", 1, True), ("rfc2217://pi:1", 4, False)],
+)
+async def test_car_that_is_read_only_while_its_reader_is_identified(device, unheard, arrives):
+    """A serial server may have kept the read since the reader was last heard."""
     async with Simulator("standard", repeat=3) as simulator:
         address = network_address(await simulator.serve_tcp())
 
@@ -297,6 +300,8 @@ async def test_car_that_is_read_only_while_its_reader_is_identified(device, arri
         reader = Reader(device, dialect="standard", baud=9600, open_serial=open_serial)
         async with Station("gate", reader, {CAR: Tag(CAR)}) as station:
             await sleep(10)
+            reader.check_in()
+            await sleep(unheard)
             simulator.faults.reply_delay = 0.2
             simulator.disconnect()
             await sleep(0.3)

@@ -126,7 +126,7 @@ async def test_slow_repeats_stretch_absence(build, dialect):
     gate.simulator.show(CAR)
     await sleep(600)
     assert gate.story == LET_IN
-    assert gate.station.absence == 61
+    assert gate.station.absence == 60.6
 
 
 @each_dialect
@@ -319,3 +319,33 @@ async def test_backlog_of_an_idle_mm_reader_opens_nothing(build):
     gate.simulator.inject(b"".join(held_back))
     await sleep(2)
     assert (gate.story, gate.reader.online) == ([], True)
+
+
+@each_dialect
+@each_mode
+@pytest.mark.parametrize("repeat", [0, 5])
+async def test_settle_of_zero_still_waits_for_one_round(build, dialect, mode, repeat):
+    gate = await build(dialect, mode=mode, repeat=repeat, parked=[CAR], options={"settle": 0})
+    await sleep(20)
+    assert (gate.story, gate.station.is_present(CAR)) == ([], True)
+
+
+@pytest.mark.parametrize(("absence", "delay"), [(0.5, 0.3), (0.2, 0.25), (0.2, 0.45)])
+async def test_slow_link_with_a_short_absence_is_no_outage(build, absence, delay):
+    gate = await build(repeat=0, options={"absence": absence, "open_relay": None})
+    gate.simulator.faults.reply_delay = delay
+    for _ in range(5):
+        await sleep(5)
+        gate.simulator.show(CAR)
+        await sleep(2)
+        gate.simulator.hide(CAR)
+    assert gate.story.count(("granted", CAR)) == 5
+
+
+async def test_car_that_parked_during_a_long_outage_opens_nothing_whatever_the_absence(build):
+    gate = await build(options={"absence": 3600})
+    gate.simulator.faults.silent = True
+    gate.simulator.show(CAR)
+    await gate.fall_silent(60)
+    await sleep(30)
+    assert (gate.story, gate.station.is_present(CAR)) == ([], True)

@@ -66,8 +66,7 @@ async def _gather(
     def hear(data: bytes) -> None:
         evidence.hear(data)
         reads, evidence.reads = evidence.reads, []
-        # A serial server may begin a connection with old bytes. A local port holds none.
-        for read in reads if "://" not in link.device else ():
+        for read in reads:
             overheard.emit(read)
         if evidence.answer:
             over.set()

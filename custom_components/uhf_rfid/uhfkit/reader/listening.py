@@ -2,9 +2,9 @@
 
 A reader with no tag in range says nothing, and so does a broken one. Silence therefore shows that
 a tag is absent only once a later frame has shown that the link worked. `seconds` adds up such
-time and never runs backwards. Visits go by this clock alone, with one rule: *a tag arrives when
-it is read after the reader has listened long enough without hearing it, and departs when it has
-again.*
+time and never runs backwards. `rules/visits.py` goes by this clock alone, with one rule: *a tag
+arrives when it is read after the reader has listened long enough without hearing it, and departs
+when it has again.*
 
 Time is at first unproven. What happens next decides whether it counts:
 
@@ -13,15 +13,15 @@ Time is at first unproven. What happens next decides whether it counts:
     a frame is heard          counts              time is unproven again
     a request is unanswered   is dropped          an outage, until a frame is heard
     the link is lost          is dropped          an outage, until the reader is online
-    this program stalls       is dropped          (it was an outage, and the frame ends it)
+    this program stalls       is dropped          (a long stall was an outage, which has ended)
     reading is paused         waits               an outage, until it is resumed
     a poll is late            waits               an outage, until it is sent
     a command is sent         waits               no time passes for the reader's `blind_time`
 
 Long enough is `absence` for a tag that has been read. Any other tag may have been there unseen:
-at the start, after an outage longer than `absence`, or when somebody says `forget`. The reader is
-then *settling*, until it has listened for `settle` seconds. An outage can swallow a parked tag's
-only report, so these seconds must hold one whole round of reports without one.
+at the start, after an outage longer than `absence` or 30 s, or when somebody says `forget`. The
+reader is then *settling*, until it has listened for `settle` seconds. An outage can swallow a
+parked tag's only report, so these seconds must hold one whole round of reports without one.
 """
 
 import math
@@ -29,6 +29,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ..signals import Signal
+
+DEFAULT_POLL_INTERVAL = 0.25
 
 USUAL_SILENCE = 5.0
 """How long a reader goes unheard before it is asked for a sign of life, unless that blinds it."""
@@ -38,6 +40,7 @@ STALL_MARGIN = 2.0
 _SHORTEST_SILENCE = 0.2
 # It is then blind for 3% of the time. At the usual 1 s, a dead link is noticed within 45 s.
 _BLIND_TIMES_OF_SILENCE = 35
+_LONGEST_WAIT = 30.0  # A car that came longer ago than this is parked rather than waiting.
 # Firmware that ignores a recurring request would keep a reader settling, and its gate shut.
 _MOST_SETTLE_TIMES = 3
 
@@ -65,21 +68,26 @@ class Listening:
 
     def __init__(self) -> None:
         self.seconds = 0.0
-        self.settling = False
+        self._may_be_settling = False
         self.enough = Enough()
         self.blind_time = 0.0
         """The seconds for which any command suspends reading."""
         self.heard_at = self.commanded_at = -math.inf
         self.outage_ended: Signal[[float]] = Signal()
         """It had lasted for so many seconds."""
-        self.doubted: Signal[[]] = Signal()
+        self.answer_missed: Signal[[]] = Signal()
         self.forgot: Signal[[]] = Signal()
         self._outages = {Outage.OFFLINE: -math.inf}  # When each began, or will.
         self._unproven = self._settling_from = self._round_from = 0.0
         self._told_at = -math.inf
 
     @property
-    def in_doubt(self) -> bool:
+    def settling(self) -> bool:
+        """Whether a tag that is read now may have been there all along."""
+        return self._may_be_settling and self.seconds < self._settled_at
+
+    @property
+    def lacks_answer(self) -> bool:
         """Whether a request went unanswered, and nothing has been heard since."""
         return Outage.UNANSWERED in self._outages
 
@@ -96,15 +104,15 @@ class Listening:
     def heard(self, now: float) -> float:
         """Note an intact frame. Return the length of the outage that it ends, if any."""
         # A sign of life was due long ago, so nobody was there to ask for it or to hear it.
-        longest = self._longest_silence + self.blind_time + STALL_MARGIN
-        if not self.blind_time and not self.settling:
-            longest = min(longest, max(self.enough.absence, 2 * _SHORTEST_SILENCE))
-        if now - self.heard_at > longest:
+        if now - self.heard_at > self._longest_silence + self.blind_time + STALL_MARGIN:
             self.unanswered(self.heard_at)
         outage = self.end(Outage.UNANSWERED, now)
+        # So it was after a shorter stall. One silence must never pass for a whole absence.
+        if self._unproven > self.enough.absence and not (self.blind_time or self.settling):
+            self._unproven = min(self.enough.absence / 2, _SHORTEST_SILENCE)
         self.seconds += self._unproven
         self._unproven, self.heard_at = 0, now
-        self.settling = self.settling and self.seconds < self._settled_at
+        self._may_be_settling = self.settling
         return outage
 
     def commanded(self, now: float) -> None:
@@ -117,12 +125,12 @@ class Listening:
         # One lost request must not turn a long and normal silence into a long outage.
         self.begin(Outage.UNANSWERED, max(self.heard_at, sent_at - USUAL_SILENCE))
         self._unproven = 0
-        self.doubted.emit()
+        self.answer_missed.emit()
 
     def lost(self, now: float) -> None:
         """Note that the link has ended."""
         self._advance(now)
-        self.begin(Outage.OFFLINE, self.heard_at if self.in_doubt else now)
+        self.begin(Outage.OFFLINE, self.heard_at if self.lacks_answer else now)
         self._outages.pop(Outage.POLL_LATE, None)
         self._unproven = 0
 
@@ -135,7 +143,7 @@ class Listening:
         self._advance(now)
         if (length := now - self._outages.pop(outage, now)) <= 0:
             return 0
-        if length > self.enough.absence:
+        if length > min(self.enough.absence, _LONGEST_WAIT):
             self._settle_anew()
         elif self.seconds < self._round_from + self.enough.round:
             self._round_from = self.seconds + self._unproven
@@ -188,7 +196,7 @@ class Listening:
 
     def _settle_anew(self) -> None:
         self._settling_from = self._round_from = self.seconds + self._unproven
-        self.settling = self.enough.settle > 0
+        self._may_be_settling = True
 
     def _advance(self, now: float) -> None:
         start = max(self._told_at, self.commanded_at + self.blind_time)

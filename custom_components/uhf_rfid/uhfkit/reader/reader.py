@@ -328,7 +328,7 @@ class Reader(ReleasedMembers):
     def muted(self) -> Iterator[list[TagRead]]:
         """Keep the reads of one block from the listeners, and collect them instead."""
         try:
-            with self._supervisor.reads.withheld() as reads:
+            with self._supervisor.reads.muted() as reads:
                 yield reads
         except (asyncio.CancelledError, NoReplyError):
             # The reply may yet come, with parked tags that normal reading does not report.

@@ -21,7 +21,7 @@ class Reads:
         self.garbled: Signal[[bytes]] = Signal()
         self.listened: Signal[[]] = Signal()
         self.extra_is_tid = False
-        self._withheld: list[TagRead] | None = None
+        self._muted: list[TagRead] | None = None
         self._early: deque[tuple[float, TagRead]] | None = None
 
     def take(self, read: TagRead, *, fresh: bool) -> None:
@@ -30,30 +30,30 @@ class Reads:
             self.glimpsed.emit(read)
         elif self._early is not None:
             self._early.append((asyncio.get_running_loop().time(), read))
-        elif self._withheld is not None:
-            self._withheld.append(read)
+        elif self._muted is not None:
+            self._muted.append(read)
             self.glimpsed.emit(read)
         elif read.extra and self.extra_is_tid:
             self.read.emit(read._replace(tid=read.extra.hex().upper(), extra=b""))
         else:
             self.read.emit(read)
 
-    def hold(self) -> None:
+    def defer(self) -> None:
         """Keep reads back until the reader is online."""
         self._early = deque(maxlen=_EARLY_READS)
 
-    def release(self) -> None:
+    def catch_up(self) -> None:
         """Pass on the reads that were kept back."""
         early, self._early, now = self._early, None, asyncio.get_running_loop().time()
         for read_at, read in early or ():
             self.take(read, fresh=now - read_at < _EARLY_READ_AGE)
 
     @contextmanager
-    def withheld(self) -> Iterator[list[TagRead]]:
+    def muted(self) -> Iterator[list[TagRead]]:
         """Collect the reads of one block. Listeners only glimpse them."""
         reads: list[TagRead] = []
-        self._withheld = reads
+        self._muted = reads
         try:
             yield reads
         finally:
-            self._withheld = None
+            self._muted = None

@@ -10,13 +10,11 @@ from dataclasses import dataclass, field
 
 from ..errors import CommandError, LinkError, NoReplyError
 from ..protocol.settings import Block
-from .listening import Outage
+from .listening import DEFAULT_POLL_INTERVAL, Outage
 from .session import TIMER_SLACK, Session
 from .state import ReaderState
 
 _LOGGER = logging.getLogger(__name__)
-
-DEFAULT_POLL_INTERVAL = 0.25
 
 _REFRESH_INTERVAL = 30.0  # Another program may change settings.
 _REFRESH_RETRY = 3.0
@@ -100,7 +98,7 @@ class Routine:
             interval = min(duties.poll_interval, duties.hurried_interval)
             poll_at = self._polled_at + interval if polls else math.inf
             resume_at = self._resumed_at + _REFRESH_RETRY if duties.resume else math.inf
-            if self._listening.in_doubt or self._listening.heard_at < duties.check_in_at:
+            if self._listening.lacks_answer or self._listening.heard_at < duties.check_in_at:
                 await self._check_life()
             elif now >= resume_at:
                 async with self.operating:
@@ -123,7 +121,7 @@ class Routine:
         """Read the blocks that tell how the reader behaves."""
         if await self._read_vital():
             for block in self._dialect.other_blocks:
-                if not await self.read(block) and self._listening.in_doubt:
+                if not await self.read(block) and self._listening.lacks_answer:
                     await self._check_life()
             self.fresh -= {each.block for each in self._dialect.settings if not each.writable}
             self._listed_for = -1
@@ -175,7 +173,7 @@ class Routine:
         if not isinstance(error, NoReplyError):
             return self.answers or self._guessed
         # Something talks, but what it says is neither the answer nor a tag.
-        talks = not self._listening.in_doubt
+        talks = not self._listening.lacks_answer
         return self.answers and talks and self.session.tag_heard_at < asked_at
 
     @property
@@ -206,7 +204,7 @@ class Routine:
     async def _check_life(self) -> None:
         heard_at = self._listening.heard_at
         await self._read_vital()
-        if self._listening.in_doubt and self._listening.heard_at == heard_at:
+        if self._listening.lacks_answer and self._listening.heard_at == heard_at:
             raise LinkError(f"The reader at {self.session.device} has stopped answering")
 
     async def _read_at_leisure(self) -> bool:
@@ -216,7 +214,7 @@ class Routine:
             self._listed_for = count
             settings = (s for s in self._dialect.settings if wanted is None or s.key in wanted)
             self._at_leisure = list(dict.fromkeys(setting.block for setting in settings))
-        while self._at_leisure and self.answers and not self._listening.in_doubt:
+        while self._at_leisure and self.answers and not self._listening.lacks_answer:
             block = self._at_leisure.pop(0)
             if block not in self.fresh and self._misses[block] < _TRIES_AT_LEISURE:
                 if not await self.read(block, optional=True):

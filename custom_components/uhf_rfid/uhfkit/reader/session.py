@@ -24,11 +24,11 @@ T = TypeVar("T")
 
 TIMER_SLACK = 0.001
 """A timer may fire this much early, and what it waited for must then count as due."""
+STALE_AFTER = 3.0
+"""Bytes this old could announce a car that has left."""
 
 # Longer than a USB adapter's latency, and short beside any reply time-out.
 _QUIET_AFTER = 0.05
-# Bytes this old could announce a car that has left.
-_STALE_AFTER = 3.0
 _LIVE_REPEATS = 3
 _OVERDUE = 0.5  # Readers answer within 0.16 s.
 # One request and a check for life. Until the link is dropped, an "on" in it may yet arrive.
@@ -173,7 +173,7 @@ class Session:
     def _time_out(self, exchange: _Exchange) -> None:
         self._traffic.counters["timeouts"] += 1
         self._note_silence(exchange)
-        if self.listening.in_doubt and self._unanswered >= _MOST_UNANSWERED:
+        if self.listening.lacks_answer and self._unanswered >= _MOST_UNANSWERED:
             self.end(LinkError(f"The reader at {self.device} has stopped answering"))
         if exchange.repeats and not self.error and exchange.repeats():
             with suppress(LinkError):
@@ -183,12 +183,12 @@ class Session:
 
     def _note_silence(self, exchange: _Exchange) -> None:
         if not exchange.optional and self.listening.heard_at <= exchange.sent_at:
-            self._unanswered = self._unanswered + 1 if self.listening.in_doubt else 1
+            self._unanswered = self._unanswered + 1 if self.listening.lacks_answer else 1
             self.listening.unanswered(exchange.sent_at)
 
     def _receive(self, data: bytes) -> None:
         now = self._loop.time()
-        if self._decoder.pending and now - self._bytes_at > _STALE_AFTER:
+        if self._decoder.pending and now - self._bytes_at > STALE_AFTER:
             self._decoder = self._dialect.decoder()
         self._bytes_at = now
         if frames := self._decoder.feed(data):
@@ -231,7 +231,7 @@ class Session:
         if outage := self.listening.heard(now):
             self._traffic.counters["gaps"] += 1
         # What a stalled link held back comes in one burst. A tag that is still there repeats.
-        is_backlog = outage > _STALE_AFTER or (long_unheard and _is_heaped(frames))
+        is_backlog = outage > STALE_AFTER or (long_unheard and _is_heaped(frames))
         for frame in frames:
             if (exchange := self._exchange) and exchange is awaited:
                 if exchange.request.answered_by(frame):

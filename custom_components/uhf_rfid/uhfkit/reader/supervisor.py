@@ -7,18 +7,18 @@ it starts over, and assumes nothing about who answers then.
 import asyncio
 import logging
 from contextlib import suppress
-from functools import partial
 from itertools import cycle
 
 from ..back_off import keep_trying
 from ..errors import DetectionError, LinkError, UhfError
 from ..link.detection import Identity, Route, all_bauds
 from ..protocol.dialect import Dialect
+from ..protocol.messages import TagRead
 from ..signals import Signal
 from .listening import Listening, Outage
 from .reads import Reads
 from .routine import Duties, Routine
-from .session import Session
+from .session import STALE_AFTER, Session
 from .state import ReaderState
 
 _LOGGER = logging.getLogger(__name__)
@@ -51,9 +51,9 @@ class Supervisor:
         self._task: asyncio.Task[None] | None = None
         self._tried = asyncio.Event()
         self._failure_expected = False
-        route.overheard.subscribe(partial(self.reads.take, fresh=True))
+        route.overheard.subscribe(self._on_overheard)
         self.listening.outage_ended.subscribe(lambda _: self.duties.wake.set())
-        self.listening.doubted.subscribe(self.duties.wake.set)
+        self.listening.answer_missed.subscribe(self.duties.wake.set)
         self.listening.forgot.subscribe(self.duties.wake.set)
 
     def start(self) -> None:
@@ -116,7 +116,7 @@ class Supervisor:
             bauds.append(next(self._other_bauds))
         if self.other_address is not None:
             route.address, self.other_address = self.other_address, route.address
-        self.reads.hold()
+        self.reads.defer()
         seat, identity = await route.connect(self.dialect, list(dict.fromkeys(bauds)))
         state = self._adopt(identity)
         session = Session(seat, state, route.traffic, self.listening, self.reads)
@@ -138,7 +138,7 @@ class Supervisor:
             self.routine = None
             self.listening.lost(asyncio.get_running_loop().time())
             session.end(LinkError(f"The reader at {route.device} is not connected"))
-            await seat.leave(discard=self.listening.in_doubt)
+            await seat.leave(discard=self.listening.lacks_answer)
 
     def _adopt(self, identity: Identity) -> ReaderState:
         dialect, device = identity.dialect, self._route.device
@@ -167,7 +167,13 @@ class Supervisor:
         self.listening.end(Outage.OFFLINE, asyncio.get_running_loop().time())
         self._tried.set()
         self.changed.emit()
-        self.reads.release()
+        self.reads.catch_up()
+
+    def _on_overheard(self, read: TagRead) -> None:
+        # A serial server may begin a connection with all that it kept. A local port keeps nothing.
+        unheard = asyncio.get_running_loop().time() - self.listening.heard_at
+        if "://" not in self._route.device or unheard <= STALE_AFTER:
+            self.reads.take(read, fresh=True)
 
     def _on_settings_changed(self) -> None:
         if self.routine and self.state:

@@ -1,4 +1,5 @@
 """What exists only so that programs written against earlier releases keep working.
 
-Nothing else in the engine needs this folder. `modules` answers to the former names of modules.
+`modules` answers to the former names of modules, and `reader` gives `Reader` its former members.
+The engine itself uses none of these.
 """

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ..errors import InvalidValueError
-from ..reader.routine import DEFAULT_POLL_INTERVAL
+from ..reader.listening import DEFAULT_POLL_INTERVAL
 
 
 class Limits(NamedTuple):

@@ -14,7 +14,7 @@ from ..signals import Signal
 _FRESH = 3.0
 _TURNS_PER_ABSENCE = 4
 _QUICKEST_POLL = 0.1
-_REPORT_LAG = 0.5  # A reader repeats a tag in its first scan after the interval is up.
+_REPORT_LAG = 0.3  # A reader repeats a tag in its first scan after the interval is up.
 
 
 class LiveVisits:

@@ -17,7 +17,7 @@ def follow_trigger_input(
     reported: list[bool | None] = []
 
     def report(*_args: object) -> None:
-        is_known = reader.online and not reader.listening.in_doubt
+        is_known = reader.online and not reader.listening.lacks_answer
         if reported != [active := reader.trigger_input if is_known else None]:
             reported[:] = [active]
             listener(active)
@@ -26,7 +26,7 @@ def follow_trigger_input(
     subscriptions = [
         reader.changed.subscribe(report),
         reader.listened.subscribe(report),
-        reader.listening.doubted.subscribe(report),
+        reader.listening.answer_missed.subscribe(report),
     ]
     report()
 
