@@ -1,13 +1,13 @@
 """A tag's fields as they are typed on the command line."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from shlex import quote
 from typing import Any
 
 from ..errors import InvalidValueError
-from ..rules.tag_csv.columns import nearest_field
-from ..rules.tags import FIELDS
+from ..rules.tag_csv.columns import field_of, nearest_field
+from ..rules.tags import FIELDS, read_field
 
 RULES = tuple(key for key in FIELDS if key != "id")
 
@@ -53,21 +53,51 @@ def typed_fields(
     return fields, warnings
 
 
+def check_one_reader_each(typed: Sequence[str], readers: Collection[str]) -> None:
+    """Say how to give several readers. They are not split here, since a name may have a comma."""
+    for value in typed:
+        names = [name for each in re.split(r"[,;]", value.strip("[]")) if (name := each.strip())]
+        if value not in readers and len(names) > 1:
+            options = " ".join(f"--rule {quote(f'readers={name}')}" for name in names)
+            raise InvalidValueError(f"Each reader takes a --rule of its own. Write {options}")
+
+
 def _name(names: Sequence[str]) -> str:
     """Return the name. A rule that was taken for one would leave the tag without its limit."""
-    for name in names:
-        for found in re.finditer(r"([\w-]+)\s*=\s*(.*)", name):
-            if key := nearest_field(found[1]):
-                raise InvalidValueError(
-                    f"{name!r} looks like a rule, but stands where the name belongs. "
-                    f"Write --rule {quote(f'{key}={found[2]}')}"
-                )
+    for name in (*names, " ".join(names)):
+        if rule := next(_rules_in(name), None):
+            raise InvalidValueError(
+                f"{name!r} looks like a rule, but stands where the name belongs. "
+                f"Write --rule {quote(rule)}"
+            )
     if len(names) > 1:
         raise InvalidValueError(
             f"A tag has one name, but {len(names)} were given. "
             "Put quotes around a name or a --rule that has spaces"
         )
     return names[0]
+
+
+def _rules_in(name: str) -> Iterator[str]:
+    """Yield what reads as a rule: `uses=1`, `uses:1` or `uses 1`, but not `User 1`."""
+    for word, sign, value in re.findall(
+        r"(?<![\w-])([\w-]+)(?=\s*([=:]|\s(?![\s=:]))\s*(.*))", name
+    ):
+        key = nearest_field(word) if sign in "=:" else field_of(word)
+        if key and (sign == "=" or _is_rule(key, word.lower() == key, sign == ":", value)):
+            yield f"{key}={value}"
+
+
+def _is_rule(key: str, is_exact: bool, has_colon: bool, value: str) -> bool:
+    if key in ("id", "name"):
+        return False
+    if key == "readers":  # Any text could be a reader's name.
+        return is_exact or has_colon
+    try:
+        read_field(key, value)
+    except InvalidValueError:
+        return is_exact and (has_colon or value[:1].isdigit())
+    return True
 
 
 def _what_none_means(key: str) -> str:

@@ -21,7 +21,7 @@ from ..rules.enrolment import (
 from ..rules.tag_csv import MAX_BYTES, read_tags, write_tags
 from ..rules.tags import Tag
 from .output import AsJson, print_json, print_lines, print_remarks, save_privately
-from .tag_rules import typed_fields
+from .tag_rules import check_one_reader_each, typed_fields
 
 if TYPE_CHECKING:
     from ..bridge.config.schema import Config
@@ -84,6 +84,7 @@ def add(
     """Enrol a tag. One that is enrolled keeps whatever is not given."""
     fields, warnings = typed_fields(names or (), rules or (), lifted or ())
     store, config = _open(config_file)
+    check_one_reader_each(fields.get("readers") or (), config.readers)
     typed = {"id": tag_id, **fields}
     tag, doubts = read_tag(typed, Source.REQUEST, store.load(), store.seen_lately(), store.was_read)
     # Only what was typed, so that a use which was spent meanwhile stays spent.
@@ -121,7 +122,7 @@ def import_tags(
             data = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise InvalidValueError(f"Cannot read {file}: {error.strerror}") from None
-    store, _ = _open(config_file)
+    store, config = _open(config_file)
     seen = store.seen_lately()
     # The store reads the file again if a pass is spent meanwhile. The last reading counts.
     summaries: list[ImportSummary] = []
@@ -136,6 +137,7 @@ def import_tags(
             warn=warnings.setdefault,
             seen=seen,
             was_read=store.was_read,
+            reader_names=config.readers,
         )
         summaries.append(ImportSummary(tags, known))
         return tags

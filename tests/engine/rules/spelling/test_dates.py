@@ -24,6 +24,12 @@ def read(typed, source=Source.DIALOG, field="valid_until"):
         ("1.4.27", "2027-04-01"),
         ("1. 04.27", "2027-04-01"),
         ("01.04.2027 18.30", "2027-04-01T18:30:00"),
+        ("31. März 2027", "2027-03-31"),
+        ("31 de marzo de 2027", "2027-03-31"),
+        ("1er août 2027", "2027-08-01"),
+        ("31 października 2027", "2027-10-31"),
+        ("31.03.2027 18:30 Uhr", "2027-03-31T18:30:00"),
+        ("31. März 2027 um 18 Uhr", "2027-03-31T18:00:00"),
         ("12/31/9999", "9999-12-31"),
         ("9999-12-31T23:59:59Z", "9999-12-31"),
         ("2027-03-31 18.30", "2027-03-31T18:30:00"),
@@ -85,3 +91,11 @@ def test_time_that_was_taken_by_accident_only_starts_the_bridge(typed, stored):
 def test_slashes_do_not_say_what_comes_first(source):
     with pytest.raises(InvalidValueError, match="Write 2027-01-04 or 2027-04-01"):
         read("01/04/2027", source)
+
+
+@pytest.mark.parametrize(
+    "typed", ["1 jui 2027", "31.03.2027 8-17 Uhr", "31.03.2027 8:00-17:00 Uhr"]
+)
+def test_a_month_or_a_time_is_not_guessed(typed):
+    with pytest.raises(InvalidValueError, match="is not a date"):
+        read(typed)

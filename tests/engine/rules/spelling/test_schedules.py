@@ -45,14 +45,27 @@ def refusal(schedule, source):
         ("9:00-0:00", "mon-sun 09:00-00:00"),
         ("08:00-12:00; 13:00-17:00", "mon-sun 08:00-12:00; mon-sun 13:00-17:00"),
         ("mon 08:00-12:00; daily 13:00-17:00", "mon 08:00-12:00; mon-sun 13:00-17:00"),
-        ("mon-fri 08:00-17:00; sat", "mon-fri 08:00-17:00; sat 00:00-24:00"),
-        ("sat; mon-fri 08:00-17:00", "sat 00:00-24:00; mon-fri 08:00-17:00"),
-        (["weekend", "mon-fri 08:00-17:00"], "sat-sun 00:00-24:00; mon-fri 08:00-17:00"),
+        ("sun 00:00-24:00; sat 08:00-12:00", "sun 00:00-24:00; sat 08:00-12:00"),
+        ("sat; sun", "sat 00:00-24:00; sun 00:00-24:00"),
+        ("sat; sun 00:00-24:00", "sat 00:00-24:00; sun 00:00-24:00"),
+        ("Mon-Fri daily 8-17", "mon-fri 08:00-17:00"),
+        ("täglich Mo-Fr 8-17", "mon-fri 08:00-17:00"),
+        ("weekdays daily 8-17", "mon-fri 08:00-17:00"),
+        ("every day mon-fri 8-12, 13-17", "mon-fri 08:00-12:00; mon-fri 13:00-17:00"),
+        ("daily\nmon-fri\n8-17", "mon-fri 08:00-17:00"),
+        ("weekdays mon-thu 8-17", "mon-thu 08:00-17:00"),
+        ("weekdays, sat 08:00-17:00", "mon-sat 08:00-17:00"),
+        ("Mon/Wed/Fri 8-12", "mon,wed,fri 08:00-12:00"),
+        ("mon 9am-noon", "mon 09:00-12:00"),
+        ("mon 12 noon to 5", "mon 12:00-17:00"),
+        ("mon 6pm-midnight", "mon 18:00-00:00"),
+        ("mon 8-9pm", "mon 20:00-21:00"),
+        ("mon 8-8pm", "mon 08:00-20:00"),
         ([{"days": "mon"}, "tue 08:00-12:00"], "mon 00:00-24:00; tue 08:00-12:00"),
         ({"from": "08:00", "to": "12:00"}, "mon-sun 08:00-12:00"),
         ("mon-fri\n08:00-17:00", "mon-fri 08:00-17:00"),
         ("mon-fri\r\n\r\n08:00-17:00\r\n", "mon-fri 08:00-17:00"),
-        ("mon\nwed\n8-12\n13-17\nsat", "mon,wed 08:00-12:00; mon,wed 13:00-17:00; sat 00:00-24:00"),
+        ("mon\nwed\n8-12\n13-17", "mon,wed 08:00-12:00; mon,wed 13:00-17:00"),
         ("Mo-Fr 8-17 Uhr", "mon-fri 08:00-17:00"),
         ("Di, Do 8.30-13", "tue,thu 08:30-13:00"),
         ("montags bis freitags von 8 bis 17 Uhr", "mon-fri 08:00-17:00"),
@@ -118,6 +131,41 @@ def test_every_name_of_a_day_means_that_day_alone(language):
             "mon; wed; fri 08:00-12:00",
             *("missing_times", "mon 00:00-24:00; wed 00:00-24:00; fri 08:00-12:00"),
             "mon,wed,fri 08:00-12:00",
+        ),
+        (
+            "sun; sat 08:00-12:00",
+            *("missing_times", "sun 00:00-24:00; sat 08:00-12:00"),
+            "sat-sun 08:00-12:00",
+        ),
+        (
+            "fri; mon 08:00-12:00",
+            *("missing_times", "fri 00:00-24:00; mon 08:00-12:00"),
+            "mon,fri 08:00-12:00",
+        ),
+        (
+            "mon,wed; fri 08:00-12:00",
+            *("missing_times", "mon,wed 00:00-24:00; fri 08:00-12:00"),
+            "mon,wed,fri 08:00-12:00",
+        ),
+        (
+            ["mon-sat", "sun 08:00-12:00"],
+            *("missing_times", "mon-sat 00:00-24:00; sun 08:00-12:00"),
+            "mon-sun 08:00-12:00",
+        ),
+        (
+            "sat 08:00-12:00; sun",
+            *("missing_times", "sat 08:00-12:00; sun 00:00-24:00"),
+            "sat 08:00-12:00; sun 08:00-12:00",
+        ),
+        (
+            "mon-fri\ndaily 08:00-17:00",
+            *("missing_times", "mon-fri 00:00-24:00; mon-sun 08:00-17:00"),
+            "mon-fri 08:00-17:00",
+        ),
+        (
+            "mon-fri daily 08:00-17:00",
+            *("ambiguous_day", "mon-sun 08:00-17:00"),
+            "mon-fri 08:00-17:00",
         ),
     ],
 )
@@ -187,6 +235,20 @@ def test_empty_mapping_is_refused_but_still_starts_the_bridge(typed):
 def test_nothing_is_skipped_to_make_sense_of_the_rest(typed):
     with pytest.raises(InvalidValueError, match=r"^schedule: .* (is not|not on the clock)"):
         read(typed, Source.FILE)
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("mon-fri 8-8", "For twelve hours, write 08:00-20:00"),
+        ("7:30-7:30", "For twelve hours, write 07:30-19:30"),
+        ("00:00-00:00", "A whole day is 00:00-24:00"),
+        ("8am-8am", "A whole day is 00:00-24:00"),
+    ],
+)
+def test_the_same_time_twice(typed, advice):
+    with pytest.raises(InvalidValueError, match=f"is empty. {advice}$"):
+        read(typed)
 
 
 windows = st.builds(

@@ -366,3 +366,41 @@ def test_an_import_enrols_no_more_than_can_be_exported():
     full = dict.fromkeys(map(str, range(MAX_ROWS)), Tag(VAN))
     with pytest.raises(InvalidValueError, match="At most 100,000 tags"):
         read_tags(f"id\n{CAR}", full)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "lost"),
+    [
+        ("name,schedule,notes", "A,Mon-Fri, 08:00-17:00", "08:00-17:00"),
+        ("schedule,notes,phone", "Mon,Wed,Fri 9-5", "Fri 9-5"),
+        ("schedule,name", "Mon-Fri, 8-17", "8-17"),
+        ("valid_until,notes", "2027-03-31, 18:00", "18:00"),
+        ("valid_from,# bay", "31.03.2027, 6 pm", "6 pm"),
+    ],
+)
+def test_times_that_slipped_into_a_column_of_text(header, cells, lost):
+    (problem,) = refusal(f"id,{header}\n{CAR},{cells}").problems
+    assert (problem.row, problem.value) == (2, lost)
+    assert "Put the whole rule in one cell" in problem.cause
+
+
+@pytest.mark.parametrize(
+    ("field", "rule", "remark"),
+    [
+        ("schedule", "Mon-Fri", "Sam"),
+        ("schedule", "Mon-Fri", "555-1234"),
+        ("valid_until", "2027-03-31", "12"),
+        ("valid_until", "2027-03-31", "2026-01-01"),
+    ],
+)
+def test_a_remark_beside_a_rule(field, rule, remark):
+    tags = read_tags(f"id,{field},notes\n{CAR},{rule},{remark}", {})
+    assert tags == [Tag(CAR, **{field: rule})]
+
+
+def test_a_reader_that_slipped_into_the_remarks():
+    warnings = []
+    text = f"id,readers,notes\n{CAR},Gate, garage\n{VAN},Gate,Plumber"
+    read_tags(text, {}, warn=warnings.append, reader_names=["Gate", "Garage"])
+    (warning,) = warnings
+    assert warning.startswith("Row 2, 'garage': This looks like a part of readers")

@@ -10,19 +10,24 @@ from datetime import MAXYEAR, date, datetime, time, timedelta
 
 from ...errors import InvalidValueError
 from .doubts import Doubt, DoubtCode, DoubtError, Gravity
+from .languages import LANGUAGES, fold, words
 
-# Not from the calendar module, whose names follow the locale.
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
+_MONTHS = {
+    name: number
+    for language in LANGUAGES.values()
+    for number, forms in enumerate(language.months, 1)
+    for name in words(forms)
+}
+# As in `31 de marzo de 2027` and `31.03.2027 um 18:30`.
+_FILLER = re.compile(r" (?:de|um|om)(?= )")
+_O_CLOCK = re.compile(r"( \d\d?)([:.]\d\d)? ?(?:uhr|uur)$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _TIME = re.compile(
     r"(?:,? (?:at )?|t)(?P<hour>\d\d?)(?=[:.h]\d\d|[ ]?[ap]\.?m)"
     r"(?:[:.h](?P<rest>\d\d(?::\d\d(?:\.\d+)?)?))?"
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
-_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
+_PART = r"(\d{1,4}|[a-z]{3,12})(?:st|nd|rd|th|er)?"
 _THREE_PARTS = re.compile(rf"{_PART}[ ,./-]+{_PART}[ ,./-]+{_PART}\.?")
 _COMPACT = re.compile(r"(20\d\d)(\d\d)(\d\d)")
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d+\.?")
@@ -91,8 +96,9 @@ def _doubts(field: str, text: str, moment: datetime, *, is_iso: bool) -> list[Do
 
 
 def _as_people_write(typed: str) -> date | None:
-    if len(text := _WEEKDAY.sub("", " ".join(typed.lower().split()))) > _MAX_LENGTH:
+    if len(text := _WEEKDAY.sub("", fold(typed))) > _MAX_LENGTH:
         return None
+    text = _O_CLOCK.sub(lambda found: found[1] + (found[2] or ":00"), _FILLER.sub("", text))
     # The end of `31. 03.27` only looks like a time.
     clock = None if (days := _readings(text)) else _TIME.search(text)
     if not (days := _readings(text[: clock.start()]) if clock else days):
@@ -132,8 +138,8 @@ def _year(text: str) -> int:
 
 
 def _month(text: str) -> int:
-    named = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(text))
-    return next(named, None) or int(text)
+    named = {number for name, number in _MONTHS.items() if name.startswith(text)}
+    return min(named) if len(named) == 1 else int(text)
 
 
 def _time(clock: re.Match[str]) -> time:

@@ -60,7 +60,7 @@ _CAUSES = {
     DoubtCode.AMBIGUOUS_HOURS: "is ambiguous: an hour could be before or after noon",
     DoubtCode.MISSING_DAYS: "is ambiguous: some of its times have no days",
     DoubtCode.MISSING_TIMES: "is ambiguous: some of its days have no times",
-    DoubtCode.AMBIGUOUS_DAY: "is ambiguous: languages use this short name for different days",
+    DoubtCode.AMBIGUOUS_DAY: "is ambiguous: its words could mean different days",
     DoubtCode.EMPTY_SCHEDULE: "has neither days nor times",
     DoubtCode.AMBIGUOUS_TIME: "is ambiguous: its time can be read in more than one way",
     DoubtCode.PRINTED_NUMBER: "looks like a number printed on a tag, which is not the tag's ID",

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...errors import InvalidValueError
-from ..window import DAY_MINUTES
+from ..window import DAY_MINUTES, clock
 
 _NOON = 12 * 60
 _CLOCK = r"(\d\d?)(?:([:.hu])([0-5]\d)(?::00)?)? ?(?:([ap])\.?m\b\.?|(?:hs?|u)\b)?"
@@ -43,7 +43,10 @@ def read_hours(found: re.Match[str]) -> Hours:
     else:
         hours = Hours(start.minutes, end.minutes, _on_a_12_hour_clock(start, end))
     if hours.start == hours.end:
-        raise InvalidValueError("is empty. A whole day is 00:00-24:00")
+        advice = "A whole day is 00:00-24:00"
+        if 60 <= hours.start <= _NOON and not (start.has_half and end.has_half):
+            advice = f"For twelve hours, write {clock(hours.start)}-{clock(hours.start + _NOON)}"
+        raise InvalidValueError(f"is empty. {advice}")
     return hours
 
 

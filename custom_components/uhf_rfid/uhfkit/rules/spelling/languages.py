@@ -19,6 +19,8 @@ class Language(NamedTuple):
     """What stands between the two ends of a range of days or times."""
     fillers: str
     """Words that change nothing, as in "every Monday and Friday from 8 to 13"."""
+    months: tuple[str, ...]
+    """As they stand in a date. The first three letters or more will do."""
     yes: str
     no: str
 
@@ -34,6 +36,10 @@ LANGUAGES = {
         weekend="weekend, weekends",
         to="to, through, thru, until, till",
         fillers="and, from, on, every",
+        months=(
+            *("January", "February", "March", "April", "May", "June"),
+            *("July", "August", "September", "October", "November", "December"),
+        ),
         yes="yes, y, true",
         no="no, n, false",
     ),
@@ -48,6 +54,10 @@ LANGUAGES = {
         weekend="Wochenende, Wochenenden",
         to="bis",
         fillers="und, von, am, jeden, Uhr",
+        months=(
+            *("Januar", "Februar", "März, Maerz, Mrz", "April", "Mai", "Juni"),
+            *("Juli", "August", "September", "Oktober", "November", "Dezember"),
+        ),
         yes="ja, j, wahr",
         no="nein, falsch",
     ),
@@ -61,6 +71,10 @@ LANGUAGES = {
         weekend="fin de semana, fines de semana",
         to="a, al, a las, hasta, hasta las",
         fillers="y, de, del, desde, el, los, las, cada",
+        months=(
+            *("enero", "febrero", "marzo", "abril", "mayo", "junio"),
+            *("julio", "agosto", "septiembre", "octubre", "noviembre", "diciembre"),
+        ),
         yes="sí, s, verdadero",
         no="no, falso",
     ),
@@ -74,6 +88,10 @@ LANGUAGES = {
         weekend="week-end, week-ends",
         to="à, au",
         fillers="et, de, du, le, les, chaque",
+        months=(
+            *("janvier", "février", "mars", "avril", "mai", "juin"),
+            *("juillet", "août", "septembre", "octobre", "novembre", "décembre"),
+        ),
         yes="oui, vrai",
         no="non, faux",
     ),
@@ -88,6 +106,10 @@ LANGUAGES = {
         weekend="weekenden",
         to="tot, t/m, tot en met",
         fillers="en, van, op, elke, uur",
+        months=(
+            *("januari", "februari", "maart, mrt", "april", "mei", "juni"),
+            *("juli", "augustus", "september", "oktober", "november", "december"),
+        ),
         yes="ja, waar",
         no="nee, onwaar",
     ),
@@ -106,6 +128,10 @@ LANGUAGES = {
         weekend="weekendy",
         to="do",
         fillers="i, od, w, we",
+        months=(
+            *("stycznia", "lutego", "marca", "kwietnia", "maja", "czerwca"),
+            *("lipca", "sierpnia", "września", "października", "listopada", "grudnia"),
+        ),
         yes="tak, prawda",
         no="nie, fałsz",
     ),
@@ -120,6 +146,10 @@ LANGUAGES = {
         weekend="fim de semana, fins de semana",
         to="a, às, até",
         fillers="e, de, das, toda, feira, feiras",
+        months=(
+            *("janeiro", "fevereiro", "março", "abril", "maio", "junho"),
+            *("julho", "agosto", "setembro", "outubro", "novembro", "dezembro"),
+        ),
         yes="sim, verdadeiro",
         no="não, falso",
     ),

@@ -45,12 +45,16 @@ def read_schedule(value: object) -> tuple[tuple[Window, ...], list[Doubt]]:
     if not lines:
         raise InvalidValueError(f"The schedule is empty. {EXAMPLE}")
 
-    parts, afters, is_english = _in_any_language(lines, typed)
+    parts, is_english = _in_any_language(lines, typed)
+    meant, codes = _other_reading(parts)
+    documented = is_english and all(_DOCUMENTED_LINE.fullmatch(line.text) for line in lines)
+    if documented:
+        # `mon-fri daily 08:00-17:00` has always been every day.
+        parts = [part._replace(days=part.all_named or part.days) for part in parts]
+        codes.append(DoubtCode.AMBIGUOUS_DAY)
     windows = _windows(parts)
-    meant, codes = _other_reading(parts, afters)
     if not codes or (other := _windows(meant)) == windows:
         return windows, []
-    documented = is_english and all(_DOCUMENTED_LINE.fullmatch(line.text) for line in lines)
     gravity = Gravity.AMBIGUOUS if documented else Gravity.MEANINGLESS
     read_as = _spell(windows)
     doubt = Doubt(codes[0], gravity, "schedule", typed, read_as, (_spell(other), read_as))
@@ -83,17 +87,17 @@ def _as_text(item: object) -> str:
     return f"{days} {item.get('from', '00:00')}-{item.get('to', '24:00')}"
 
 
-def _in_any_language(lines: list[_Line], typed: str) -> tuple[list[Part], list[str], bool]:
-    """Return the parts, what stands before each, and whether they were in English."""
+def _in_any_language(lines: list[_Line], typed: str) -> tuple[list[Part], bool]:
+    """Return the parts, and whether they were in English."""
     english, *others = LANGUAGES.values()
     try:
-        return *_parts(lines, english), True
+        return _parts(lines, english), True
     except InvalidValueError:
         readings = {}
         for language in others:
             with suppress(InvalidValueError):
-                parts, afters = _parts(lines, language)
-                readings[_spell(_windows(parts))] = (parts, afters, False)
+                parts = _parts(lines, language)
+                readings[_spell(_windows(parts))] = (parts, False)
         if not readings:
             raise
     if len(readings) > 1:
@@ -102,7 +106,7 @@ def _in_any_language(lines: list[_Line], typed: str) -> tuple[list[Part], list[s
     return readings.popitem()[1]
 
 
-def _parts(lines: list[_Line], language: Language) -> tuple[list[Part], list[str]]:
+def _parts(lines: list[_Line], language: Language) -> list[Part]:
     """Return the parts. Days on a line of their own are a heading for the times below them."""
     parts: list[Part] = []
     afters: list[str] = []
@@ -113,51 +117,49 @@ def _parts(lines: list[_Line], language: Language) -> tuple[list[Part], list[str
         if has_days or after != "\n":
             heading = frozenset()
         while not has_days and after == "\n" and not parts[-1].hours:
-            heading |= parts.pop().days or set()
+            heading = _together(heading, parts.pop().days)
             after = afters.pop()
-        parts += [Part(part.days or heading or None, part.hours) for part in found]
+        parts += [part._replace(days=part.days or heading or None) for part in found]
         afters += [after, *[";"] * (len(found) - 1)]
-    return parts, afters
+    return parts
 
 
-def _other_reading(parts: list[Part], afters: list[str]) -> tuple[list[Part], list[DoubtCode]]:
+def _other_reading(parts: list[Part]) -> tuple[list[Part], list[DoubtCode]]:
     """Return what else the parts may mean, and why."""
     meant: list[Part] = []
     codes = []
     last_days = next((part.days for part in parts if part.days), None)
-    for part, after in zip(parts, afters, strict=True):
+    for part in parts:
         days, hours = part.days or last_days, part.hours
         if days and not part.days:
             codes.append(DoubtCode.MISSING_DAYS)
         if hours and hours.other:
             codes.append(DoubtCode.AMBIGUOUS_HOURS)
             hours = Hours(*hours.other)
-        while hours and days and meant and _may_share_hours(meant[-1], days, after):
+        # Days without times may share those that follow: `mon; wed 08:00-12:00`.
+        while hours and hours != _WHOLE_DAY and meant and not meant[-1].hours:
             codes.append(DoubtCode.MISSING_TIMES)
-            days |= meant.pop().days or set()
+            days = _together(days, meant.pop().days)
         # In `08:00-17:00; mon-fri`, the times before the days have already taken them.
         if hours or not codes or meant[-1].days != days:
             meant.append(Part(days, hours))
         last_days = days
+    # Those at the end may share the last times: `sat 08:00-12:00; sun`.
+    if not meant[-1].hours and (timed := [at for at, part in enumerate(meant) if part.hours]):
+        codes.append(DoubtCode.MISSING_TIMES)
+        last = timed[-1]
+        meant[last:] = [Part(part.days, meant[last].hours) for part in meant[last:]]
     return meant, codes
 
 
-def _may_share_hours(before: Part, days: frozenset[int], after: str) -> bool:
-    """Return whether days without times may belong to the window that follows them."""
-    if before.hours or not before.days or before.days < days:
-        return False
-    if before.days == days:
-        return True
-    if after == ",":
-        # YAML parts `[mon,tue 08:00-12:00]` at the comma. But nobody would write every day in two
-        # halves to give them the same hours: `[weekend, mon-fri 08:00-17:00]` is as it stands.
-        return len(before.days) == 1 or before.days | days != EVERY_DAY
-    # `mon; wed 08:00-12:00` reads like a list of days, and `sat; mon-fri 08:00-17:00` does not.
-    return len(before.days) == 1 and min(before.days) < min(days)
+def _together(*named: frozenset[int] | None) -> frozenset[int]:
+    """Return the days that share their times. `daily` adds none to those that are named."""
+    some = [days for days in named if days and days != EVERY_DAY]
+    return frozenset().union(*some) or EVERY_DAY
 
 
 def _windows(parts: Iterable[Part]) -> tuple[Window, ...]:
-    return tuple(Window(days or EVERY_DAY, *(hours or _WHOLE_DAY)[:2]) for days, hours in parts)
+    return tuple(Window(days or EVERY_DAY, *(hours or _WHOLE_DAY)[:2]) for days, hours, _ in parts)
 
 
 def _spell(windows: Iterable[Window]) -> str:

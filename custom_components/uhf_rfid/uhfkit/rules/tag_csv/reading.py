@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import islice
 
 from ...errors import InvalidValueError
@@ -15,6 +15,7 @@ from .columns import find_columns
 from .encoding import text_of
 from .hex_cells import read_id, read_tid
 from .problems import BadRowsError, Problem
+from .split_cells import lost_readers, lost_times
 from .table import Row, read_table
 from .text_cells import read_readers, read_text
 
@@ -40,6 +41,7 @@ def read_tags(
     warn: Callable[[str], object] = _LOGGER.warning,
     seen: Iterable[str] = (),
     was_read: Callable[[str], bool] | None = None,
+    reader_names: Collection[str] = (),
 ) -> list[Tag]:
     """Return the tags of a file, in its order.
 
@@ -47,7 +49,8 @@ def read_tags(
     checks or translates each tag, kept fields included, and may raise `InvalidValueError`.
 
     `encoding` is the code page of a file that is neither marked nor UTF-8. `warn` is told if one
-    had to be guessed, and of each ID that many tags share.
+    had to be guessed, of each ID that many tags share, and of one of `reader_names` that has
+    slipped out of its column.
 
     Ambiguous rules are refused as in a dialog. So are mistaken IDs, with `seen` and `was_read` as
     in `check_id`.
@@ -85,6 +88,8 @@ def read_tags(
     if problems:
         raise BadRowsError(problems)
     check_room(len(enrolled.keys() | first_rows))
+    for problem in (each for row in rows for each in lost_readers(row, columns, reader_names)):
+        warn(str(problem))
     for tag in tags:
         for doubt in shared_by_many(tag.id, tag.tid):
             warn(f"Row {first_rows[tag.id]}: {doubt}")
@@ -110,7 +115,7 @@ def _check_width(row: Row, header: Row) -> None:
 
 def _changes(row: Row, columns: Mapping[str, int], tag: Tag) -> dict[str, object]:
     changes = {}
-    problems = []
+    problems = list(lost_times(row, columns))
     for field, position in columns.items():
         if field == "id":
             continue
