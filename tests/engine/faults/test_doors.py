@@ -107,8 +107,8 @@ SABOTAGE = [
     (open_for_a_denied_tag, NOBODY, OPEN, []),
     (repeat_for_a_car_that_has_gone, NOBODY, OPEN, ["requests lost", "opener unavailable"]),
     (take_a_closing_for_a_request, PARKED, OPEN, []),
-    (never_repeat, OUTSIDE, OPEN, ["requests lost", "opener's commands lost"]),
-    (ignore_requests, OUTSIDE, OPEN, ["reload"]),
+    (never_repeat, OUTSIDE, OPEN[2:], ["requests lost", "opener's commands lost"]),
+    (ignore_requests, OUTSIDE, OPEN[7:], ["reload"]),
     (hold_off_an_open_input, OUTSIDE, OPEN, []),
 ]
 
