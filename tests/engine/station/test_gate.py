@@ -523,6 +523,18 @@ async def test_close_of_an_opener_that_can_ends_the_retries(drive):
     assert (len(cover.presses), site.gate.state) == (1, "unknown")
 
 
+async def test_relay_of_a_reader_that_has_traded_places_is_not_pressed(drive, build):
+    site, other = await drive("toggle"), await build("acm")
+    site.gate.follow(other.station)
+    site.station.held = True
+
+    await visit(other)
+    with pytest.raises(GateError, match="unavailable"):
+        await site.gate.open()
+
+    assert (site.openings, site.failures) == (0, ["opener_unavailable"])
+
+
 async def test_relay_cannot_be_both_an_open_relay_and_an_opener(build):
     site = await build()
     with pytest.raises(InvalidValueError, match="Remove open_relay"):

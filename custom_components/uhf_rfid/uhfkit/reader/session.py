@@ -232,6 +232,7 @@ class Session:
             self._traffic.counters["gaps"] += 1
         # What a stalled link held back comes in one burst. A tag that is still there repeats.
         is_backlog = outage > STALE_AFTER or (long_unheard and _is_heaped(frames))
+        self._follow_input(frames[-1])  # First, since a gate may go by it.
         for frame in frames:
             if (exchange := self._exchange) and exchange is awaited:
                 if exchange.request.answered_by(frame):
@@ -242,7 +243,6 @@ class Session:
             for read in frame.reads:
                 self.tag_heard_at = now
                 self._reads.take(read, fresh=not is_backlog)
-        self._follow_input(frames[-1])
         self._traffic.frames += frames
         self._traffic.counters["frames_received"] += len(frames)
         self._reads.listened.emit()

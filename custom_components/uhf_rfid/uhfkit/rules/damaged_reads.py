@@ -30,6 +30,9 @@ class DamagedReads:
     def __init__(self) -> None:
         self._kept: deque[tuple[float, bool, str]] = deque(maxlen=_KEPT)
 
+    def __len__(self) -> int:
+        return len(self._kept)
+
     def add(self, garbled: str, listened: float, *, settling: bool) -> None:
         """Keep bytes, with whether the reader was settling."""
         self._kept.append((listened, settling, garbled))

@@ -152,7 +152,7 @@ class Visits:
 
     def _showed_while_settling(self, tag_id: str) -> bool:
         listening = self._listening
-        return self._damaged.show_parked(
+        return bool(self._damaged) and self._damaged.show_parked(
             tag_id, listening.seconds, listening.enough.settle, self._followed
         )
 

@@ -66,7 +66,7 @@ class RelayOpener(Opener):
 
     @property
     def available(self) -> bool:
-        """Whether its reader is online."""
+        """Whether its reader is online, and has not traded places with another."""
         return self._relay is not None
 
     def press(self, seconds: float, *, once: bool) -> Awaitable[bool]:
@@ -83,7 +83,8 @@ class RelayOpener(Opener):
     @property
     def _relay(self) -> Relay | None:
         station = self._station
-        return station.relays.get(self._number) if station and station.reader.online else None
+        works = station and station.reader.online and not station.held
+        return station.relays.get(self._number) if station and works else None
 
     def _on_changed(self) -> None:
         relay = self._station.relays.get(self._number) if self._station else None
