@@ -137,7 +137,13 @@ async def _async_import_tags(call: ServiceCall) -> ServiceResponse:
     def read() -> tuple[ImportSummary, dict[str, Any]]:
         adapt, encoding = partial(_with_reader_keys, names, enrolled), call.data.get(_ENCODING)
         tags = tag_csv.read_tags(
-            data, enrolled, adapt=adapt, encoding=encoding, warn=warnings.append, seen=seen
+            data,
+            enrolled,
+            adapt=adapt,
+            encoding=encoding,
+            warn=warnings.append,
+            seen=seen,
+            reader_names=names.by_key.values(),
         )
         language = hass.config.language
         summary = ImportSummary(tags, enrolled, language=language, reader_names=names.by_key)

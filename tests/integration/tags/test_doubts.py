@@ -237,3 +237,8 @@ async def test_pass_pays_once_in_the_middle_of_a_big_import(hass, gate, events):
     await importing
     assert (events[1].data["type"], stored(hass).title) == ("granted", "Renamed")
     assert stored(hass).data["uses"] == 1
+
+
+async def test_import_warns_of_a_reader_that_slipped_into_the_remarks(hass, gate):
+    csv = f"id,name,readers,notes\n{CAR},Car,Gate, gate\n"
+    assert "of readers" in (await ask(hass, "import_tags", csv=csv, dry_run=True))["warning"]
