@@ -1,6 +1,7 @@
 """Long-range UHF RFID readers.
 
-There are two kinds of config entry: one for each reader, and one for all enrolled tags.
+There are three kinds of config entry: one for each reader, one for each gate, and one for all
+enrolled tags.
 """
 
 from homeassistant.config_entries import ConfigEntry
@@ -12,11 +13,15 @@ from homeassistant.helpers.typing import ConfigType
 
 from .common.const import DOMAIN
 from .common.disabled_devices import async_report_disabled_devices, async_watch_disabled_devices
-from .common.entries import is_tags_entry
+from .common.entries import is_gate_entry, is_tags_entry
 from .common.storage import ReaderMemory
+from .common.unsaved_entries import SaveWatch
+from .gates.all_gates import ALL_GATES, AllGates
+from .gates.problems import GateWatch, async_show_failure
+from .gates.runner import GateRunner, gate_store
 from .readers.actions import async_setup_reader_actions
 from .readers.confirming_sensor import SensorWatch
-from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .readers.coordinator import ReaderCoordinator
 from .readers.problems import async_show_problems
 from .readers.stale_entities import async_remove_stale_entities_later
 from .readers.traded_places import PLACES, async_watch_places
@@ -25,6 +30,8 @@ from .tags.doubts import async_follow_doubts
 from .tags.household import HOUSEHOLD, READERS_CHANGED, Household
 from .tags.schedule_entities import ScheduleWatch
 from .tags.settings_page import async_follow_settings_page
+
+type AnyConfigEntry = ConfigEntry[ReaderCoordinator | GateRunner | Household]
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -41,18 +48,23 @@ _READER_PLATFORMS = [
 
 
 def _platforms(entry: ConfigEntry) -> list[Platform]:
+    if is_gate_entry(entry):
+        return [Platform.COVER]
     return _TAG_PLATFORMS if is_tags_entry(entry) else _READER_PLATFORMS
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
     household = hass.data[HOUSEHOLD] = await Household.async_load(hass)
+    hass.data[ALL_GATES] = await AllGates.async_load(hass)
     await async_watch_places(hass)
     async_follow_settings_page(hass)
     async_follow_doubts(hass)
     async_watch_disabled_devices(hass)
     ScheduleWatch(hass, household.enrolled_tags).async_start()
     SensorWatch(hass).async_start()
+    GateWatch(hass).async_start()
+    SaveWatch(hass).async_start()
     async_setup_tag_actions(hass)
     async_setup_reader_actions(hass)
     return True
@@ -66,11 +78,13 @@ async def async_migrate_entry(hass: HomeAssistant, entry: ConfigEntry) -> bool:
     return True
 
 
-async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
-    """Set up a reader, or the entities of the enrolled tags."""
+async def async_setup_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> bool:
+    """Set up a reader, a gate, or the entities of the enrolled tags."""
     household = hass.data[HOUSEHOLD]
     if is_tags_entry(entry):
         entry.runtime_data = household
+    elif is_gate_entry(entry):
+        entry.runtime_data = await GateRunner.async_create(hass, entry)
     else:
         entry.runtime_data = await ReaderCoordinator.async_create(hass, entry, household)
         async_remove_stale_entities_later(hass, entry.runtime_data)
@@ -79,16 +93,20 @@ async def async_setup_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
     return True
 
 
-async def async_unload_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> bool:
+async def async_unload_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> bool:
     """Unload an entry. A reader's coordinator then releases its relays and disconnects."""
     if entry.disabled_by:
         async_show_problems(hass, entry, ())
+        async_show_failure(hass, entry, None)
     return await hass.config_entries.async_unload_platforms(entry, _platforms(entry))
 
 
-async def async_remove_entry(hass: HomeAssistant, entry: UhfConfigEntry) -> None:
-    """Delete what was stored for a reader, and its repairs."""
-    if not is_tags_entry(entry):
+async def async_remove_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> None:
+    """Delete what was stored for a reader or a gate, and its repairs."""
+    if is_gate_entry(entry):
+        async_show_failure(hass, entry, None)
+        await gate_store(hass, entry).async_remove()
+    elif not is_tags_entry(entry):
         async_show_problems(hass, entry, ())
         async_dispatcher_send(hass, READERS_CHANGED)
         if places := hass.data.get(PLACES):

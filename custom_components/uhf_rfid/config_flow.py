@@ -1,4 +1,4 @@
-"""Adding a reader, or moving one to another port or address."""
+"""Adding a reader or a gate, and moving a reader to another port or address."""
 
 from itertools import count
 from typing import Any, override
@@ -16,11 +16,22 @@ from homeassistant.const import CONF_ADDRESS, CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.selector import SerialPortSelector
-from homeassistant.helpers.translation import async_get_translations
 
-from .common.const import CONF_BAUD, CONF_DIALECT, DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
-from .common.entries import is_tags_entry, reader_entries
+from .common.const import (
+    CONF_BAUD,
+    CONF_DIALECT,
+    CONF_IS_GATE,
+    CONF_READER,
+    DOMAIN,
+    SUBENTRY_TAG,
+    TAGS_UNIQUE_ID,
+)
+from .common.entries import is_gate_entry, is_tags_entry, reader_entries
 from .common.form_fields import number_field
+from .common.words import async_words
+from .gates.config import GateConfig
+from .gates.forms import VISIBLE
+from .gates.gate_flow import GateOptionsFlow, GateSteps
 from .readers.host_field import typed_device
 from .readers.options_flow import ReaderOptionsFlow
 from .readers.serial_port import open_serial
@@ -55,8 +66,8 @@ def _detail(error: UhfError) -> str:
     return error.family if isinstance(error, UnsupportedReaderError) else str(error)
 
 
-class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
-    """Asks where the reader is, and detects the rest."""
+class UhfConfigFlow(GateSteps, ConfigFlow, domain=DOMAIN):
+    """Asks where a reader is, and detects the rest. A gate has steps of its own."""
 
     MINOR_VERSION = 2
 
@@ -64,7 +75,7 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
     @callback
     @override
     def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
-        return ReaderOptionsFlow()
+        return GateOptionsFlow() if is_gate_entry(config_entry) else ReaderOptionsFlow()
 
     @classmethod
     @callback
@@ -82,13 +93,39 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
 
     @override
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        if user_input and CONF_READER in user_input:  # From the repair of a reader.
+            return await self.async_add_gate(user_input[CONF_READER])
+        if reader_entries(self.hass):
+            return await self.async_step_choose()
         return self.async_show_menu(step_id="user", menu_options=list(_SCHEMAS))
+
+    async def async_step_choose(self, user_input: None = None) -> ConfigFlowResult:
+        """Ask what to add, once there is a reader that a gate could use."""
+        return self.async_show_menu(step_id="choose", menu_options=["add_gate", *_SCHEMAS])
+
+    async def async_step_add_gate(self, user_input: None = None) -> ConfigFlowResult:
+        """Begin a new gate."""
+        return await self.async_add_gate()
+
+    @override
+    async def async_save_gate(self, gate: GateConfig, *, visible: bool) -> ConfigFlowResult:
+        if self.source == SOURCE_RECONFIGURE:
+            entry = self._get_reconfigure_entry()
+            return self.async_update_and_abort(entry, options=gate.as_dict(), reason="gate_saved")
+        return self.async_create_entry(
+            title=self._free_title(await self._async_translate(f"{gate.kind}_title")),
+            data={CONF_IS_GATE: True, VISIBLE: visible},
+            options=gate.as_dict(),
+            description="gate",
+        )
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask how the reader is connected now."""
-        if is_tags_entry(self._get_reconfigure_entry()):
+        if is_gate_entry(entry := self._get_reconfigure_entry()):
+            return await self.async_change_gate(entry)
+        if is_tags_entry(entry):
             return self.async_abort(reason="not_a_reader")
         return self.async_show_menu(step_id="reconfigure", menu_options=list(_SCHEMAS))
 
@@ -194,9 +231,7 @@ class UhfConfigFlow(ConfigFlow, domain=DOMAIN):
             raise
 
     async def _async_translate(self, key: str) -> str:
-        language = self.hass.config.language
-        texts = await async_get_translations(self.hass, language, "common", [DOMAIN])
-        return texts[f"component.{DOMAIN}.common.{key}"]
+        return (await async_words(self.hass))[key]
 
     def _free_title(self, stem: str) -> str:
         taken = {entry.title for entry in self._async_current_entries()}

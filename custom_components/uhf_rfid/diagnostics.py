@@ -7,8 +7,11 @@ from homeassistant.components.diagnostics import REDACTED, async_redact_data
 from homeassistant.const import CONF_ADDRESS, CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
+from . import AnyConfigEntry
 from .common.const import CONF_CONFIRM_ENTITY
-from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
+from .gates.config import ENTITY_KEYS
+from .gates.runner import GateRunner
+from .readers.coordinator import ReaderCoordinator
 from .uhfkit.link.devices import network_address
 from .uhfkit.protocol.settings import Moves, Text
 
@@ -42,11 +45,26 @@ def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
     }
 
 
+def _gate(runner: GateRunner) -> dict[str, Any]:
+    gate, options = runner.gate, runner.config.as_dict()
+    for key in options.keys() & ENTITY_KEYS:
+        options[key] = f"{options[key].partition('.')[0]}.{REDACTED}"
+    return {
+        "options": options,
+        "state": gate.state,
+        "problem": gate.problem,
+        "can_close": gate.can_close,
+        "opener_available": gate.opener.available,
+    }
+
+
 async def async_get_config_entry_diagnostics(
-    hass: HomeAssistant, entry: UhfConfigEntry
+    hass: HomeAssistant, entry: AnyConfigEntry
 ) -> dict[str, Any]:
-    """Describe a reader, or count the tags and their rules."""
+    """Describe a reader or a gate, or count the tags and their rules."""
     if isinstance(entry.runtime_data, ReaderCoordinator):
         return _reader(entry.runtime_data)
+    if isinstance(entry.runtime_data, GateRunner):
+        return _gate(entry.runtime_data)
     tags = entry.runtime_data.tags.values()
     return {"tags_with": dict(Counter(key for tag in tags for key in tag.as_dict()))}

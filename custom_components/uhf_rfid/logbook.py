@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 
-from homeassistant.components.logbook import LOGBOOK_ENTRY_MESSAGE, LOGBOOK_ENTRY_NAME
+from homeassistant.components.logbook import (
+    LOGBOOK_ENTRY_ENTITY_ID,
+    LOGBOOK_ENTRY_MESSAGE,
+    LOGBOOK_ENTRY_NAME,
+)
 from homeassistant.core import Event, HomeAssistant, callback
 
-from .common.const import CROWD_EVENT, DOMAIN, EVENT
-from .uhfkit import EventType, Reason
+from .common.const import CROWD_EVENT, DOMAIN, EVENT, GATE_EVENT
+from .uhfkit import EventType, GateProblem, Reason
 
 _MESSAGES = {
     EventType.ARRIVED: "arrived at {}",
@@ -22,6 +26,24 @@ _REASONS = {
     Reason.STARTING: "Home Assistant was starting",
     Reason.GATE_UNAVAILABLE: "the gate cannot open now",
 }
+_FAILURES = {
+    GateProblem.DID_NOT_MOVE: "did not open{}: its sensor still says closed",
+    GateProblem.DID_NOT_CLOSE: "did not close",
+    GateProblem.SENSOR_UNKNOWN: "did not open{}: its sensor is unavailable",
+    GateProblem.OPENER_UNAVAILABLE: "did not open{}: its opener is unavailable or did not answer",
+    GateProblem.HOLD_OFF: "did not open{}: its opener was pressed a moment ago",
+}
+
+
+@callback
+def _describe_failure(event: Event) -> dict[str, str]:
+    data = event.data
+    message = _FAILURES.get(data["reason"], "did not move{}")
+    return {
+        LOGBOOK_ENTRY_NAME: data["gate"],
+        LOGBOOK_ENTRY_MESSAGE: message.format(f" for {data['name']}" if data["name"] else ""),
+        LOGBOOK_ENTRY_ENTITY_ID: data["entity_id"],
+    }
 
 
 @callback
@@ -49,3 +71,4 @@ def async_describe_events(
     """Register the descriptions."""
     async_describe_event(DOMAIN, EVENT, _describe_event)
     async_describe_event(DOMAIN, CROWD_EVENT, _describe_crowd)
+    async_describe_event(DOMAIN, GATE_EVENT, _describe_failure)

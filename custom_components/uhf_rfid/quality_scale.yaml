@@ -32,7 +32,7 @@ rules:
   runtime-data:
     status: done
     comment: >-
-      Only what all entries share, the tags and the links, is in hass.data.
+      Only what all entries share, such as the tags and the links, is in hass.data.
   test-before-configure: done
   test-before-setup:
     status: exempt
@@ -50,7 +50,8 @@ rules:
     status: done
     comment: >-
       What is not in the reader, such as the suspend switch, stays available without it. So do
-      Access and In range, whose return would pass for a car's arrival.
+      Access and In range, whose return would pass for a car's arrival, and a gate's cover, so that
+      a command which cannot be carried out gets an error.
   integration-owner:
     status: exempt
     comment: >-
@@ -99,7 +100,7 @@ rules:
   stale-devices:
     status: done
     comment: >-
-      A tag's device goes with its subentry, and a reader's with its entry.
+      A tag's device goes with its subentry, and a reader's or a gate's with its entry.
 
   # Platinum
   async-dependency: done

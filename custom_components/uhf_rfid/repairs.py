@@ -6,6 +6,8 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.core import HomeAssistant
 
 from .common.disabled_devices import DISABLED_DEVICES
+from .gates.problems import OPENS_NOTHING
+from .gates.repair_flow import OpensNothingFlow
 from .readers.repair_flow import MendReaderFlow, TradedPlacesFlow
 from .readers.traded_places import TRADED_PLACES
 from .tags.clock import WRONG_CLOCK
@@ -35,4 +37,6 @@ async def async_create_fix_flow(
         return WrongClockFlow()
     if kind == TRADED_PLACES:
         return TradedPlacesFlow(subject)
+    if kind == OPENS_NOTHING:
+        return OpensNothingFlow(subject)
     return MendReaderFlow(Problem(kind), subject)

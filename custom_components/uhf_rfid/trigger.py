@@ -1,4 +1,4 @@
-"""The four event types as triggers, for any reader and any tag unless they are filtered."""
+"""The four event types and a gate's failure as triggers, for any device unless one is named."""
 
 from typing import ClassVar, cast, override
 
@@ -14,28 +14,23 @@ from homeassistant.helpers.trigger import (
 )
 from homeassistant.helpers.typing import ConfigType
 
-from .common.event_filter import FILTERS, async_listen
+from .common.const import GATE_FAILED
+from .common.event_filter import FILTERS, async_listen, described
 from .uhfkit import EventType
 
-_SCHEMA = probatio.Schema(
-    {
-        probatio.Required(CONF_OPTIONS, default=dict): {
-            probatio.Optional(CONF_DEVICE_ID): cv.string,
-            **FILTERS,
-        }
-    }
-)
 
-
-class VisitTrigger(Trigger):
+class EventTrigger(Trigger):
     """Fires for one type of event."""
 
-    kind: ClassVar[EventType]
+    kind: ClassVar[str]
 
     @classmethod
     @override
     async def async_validate_config(cls, hass: HomeAssistant, config: ConfigType) -> ConfigType:
-        return cast(ConfigType, _SCHEMA(config))
+        filters = {} if cls.kind == GATE_FAILED else FILTERS
+        options = {probatio.Optional(CONF_DEVICE_ID): cv.string, **filters}
+        schema = probatio.Schema({probatio.Required(CONF_OPTIONS, default=dict): options})
+        return cast(ConfigType, schema(config))
 
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
@@ -49,14 +44,14 @@ class VisitTrigger(Trigger):
     ) -> CALLBACK_TYPE:
         @callback
         def run(event: Event) -> None:
-            run_action({"event": event}, f"tag {self.kind}", event.context)
+            run_action({"event": event}, described(self.kind), event.context)
 
         return async_listen(self._hass, self.kind, self._filters, run)
 
 
 _TRIGGERS: dict[str, type[Trigger]] = {
-    kind.value: type(f"{kind.title()}Trigger", (VisitTrigger,), {"kind": kind})
-    for kind in EventType
+    str(kind): type(f"{kind.title()}Trigger", (EventTrigger,), {"kind": kind})
+    for kind in (*EventType, GATE_FAILED)
 }
 
 

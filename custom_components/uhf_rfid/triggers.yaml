@@ -4,7 +4,10 @@
       selector:
         device:
           filter:
-            integration: uhf_rfid
+            - integration: uhf_rfid
+              model: UHF RFID reader
+            - integration: uhf_rfid
+              model: UHF RFID tag
     tag:
       example: E2003411B802011383258566
       selector:
@@ -20,3 +23,12 @@ arrived: *filters
 granted: *filters
 denied: *filters
 departed: *filters
+
+gate_failed:
+  fields:
+    device_id:
+      selector:
+        device:
+          filter:
+            integration: uhf_rfid
+            model: Gate

@@ -8,7 +8,8 @@ from homeassistant.helpers import service, trigger
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
-from custom_components.uhf_rfid.uhfkit import CannotOpenError, DetectionError, Problem
+from custom_components.uhf_rfid.gates.problems import LASTING_PROBLEMS
+from custom_components.uhf_rfid.uhfkit import CannotOpenError, DetectionError, GateProblem, Problem
 from tests.docs import ROOT, examples, is_for_the_bridge
 
 from .conftest import DOMAIN, call, state_of, tags_entry
@@ -58,6 +59,14 @@ def test_every_problem_and_detection_error_has_words():
         assert f".config.error.{kind.code}" in english
 
 
+def test_every_problem_and_refusal_of_a_gate_has_words():
+    english = strings("en")
+    for problem in LASTING_PROBLEMS:
+        assert f".issues.gate_{problem}.description" in english
+    for problem in set(GateProblem) - {GateProblem.DID_NOT_CLOSE, GateProblem.HOLD_OFF}:
+        assert f".exceptions.gate_{problem}.message" in english
+
+
 async def test_every_action_and_trigger_is_described(hass, add_gate):
     await add_gate()
     await async_setup_component(hass, "automation", {})
@@ -68,7 +77,8 @@ async def test_every_action_and_trigger_is_described(hass, add_gate):
         *("inventory", "read_tag", "write_tag", "lock_tag", "kill_tag"),
     }
     triggers = await trigger.async_get_all_descriptions(hass)
-    triggers = {k: triggers[f"{DOMAIN}.{k}"] for k in ("arrived", "granted", "denied", "departed")}
+    kinds = ("arrived", "granted", "denied", "departed", "gate_failed")
+    triggers = {k: triggers[f"{DOMAIN}.{k}"] for k in kinds}
     for kind, described in (("services", actions), ("triggers", triggers)):
         for name, description in described.items():
             assert description["fields"], name

@@ -2,7 +2,7 @@ blueprint:
   name: "UHF RFID: open a gate or garage door"
   description: >-
     Opens a cover when a tag is let in, if the cover is closed or closing. It never closes, stops
-    or toggles it.
+    or toggles it. Do not use it for a gate that you added in UHF RFID, which opens by itself.
   domain: automation
   source_url: https://github.com/OWNER/uhf-rfid/blob/main/blueprints/automation/uhf_rfid/open_cover.yaml
   input:

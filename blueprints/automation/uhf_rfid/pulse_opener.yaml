@@ -3,7 +3,8 @@ blueprint:
   description: >-
     Presses an opener's button when a tag is let in, but only if a sensor says that the gate is
     closed. Use one automation for each gate, with all of its readers, and set the readers' own
-    option to pulse a relay to none.
+    option to pulse a relay to none. Do not use it for a gate that you added in UHF RFID, which
+    would be pressed twice.
   domain: automation
   source_url: https://github.com/OWNER/uhf-rfid/blob/main/blueprints/automation/uhf_rfid/pulse_opener.yaml
   input:

@@ -1,1 +1,1 @@
-"""What readers and tags both need: names, entries, stores, form fields, errors and repairs."""
+"""What readers, tags and gates share: names, entries, stores, form fields, errors and repairs."""

@@ -70,8 +70,11 @@ class EntityWatch(ABC):
 
     @callback
     def _review(self) -> None:
-        if self.hass.state is not CoreState.running:
-            return  # Other integrations may still be loading.
+        if self.hass.state is CoreState.running:  # Until then, others may still be loading.
+            self.review()
+
+    def review(self) -> None:
+        """Raise and clear the repairs."""
         users = self.users()
         self._untrack()
         self._untrack = async_track_state_change_event(self.hass, list(users), self.review_soon)

@@ -1,4 +1,4 @@
-"""Telling readers from tags, among config entries and among devices."""
+"""Telling readers, tags and gates apart, among config entries and among devices."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
 
 from ..uhfkit import InvalidValueError, Options, Tag
-from .const import DOMAIN, TAGS_UNIQUE_ID
+from .const import CONF_IS_GATE, DOMAIN, TAGS_UNIQUE_ID
 
 _TAG_PREFIX = "tag_"
 _ENTRY_ID = re.compile(r"[0-7][0-9A-HJKMNP-TV-Z]{25}")
@@ -21,9 +21,32 @@ def is_tags_entry(entry: ConfigEntry) -> bool:
     return entry.domain == DOMAIN and entry.unique_id == TAGS_UNIQUE_ID
 
 
+def is_gate_entry(entry: ConfigEntry) -> bool:
+    """Whether this is the entry of a gate."""
+    return entry.domain == DOMAIN and CONF_IS_GATE in entry.data
+
+
+def gate_entries(hass: HomeAssistant) -> list[ConfigEntry]:
+    """Return the entries of all gates, loaded or not."""
+    return list(filter(is_gate_entry, hass.config_entries.async_entries(DOMAIN)))
+
+
+def is_gate_device(hass: HomeAssistant, device_id: str) -> bool:
+    """Whether this device is a gate."""
+    devices = (_device_of(hass, entry) for entry in gate_entries(hass))
+    return any(device and device.id == device_id for device in devices)
+
+
+def relays_of_gates(hass: HomeAssistant, reader: ConfigEntry) -> set[int]:
+    """Return those of a reader's relays that are a gate's opener."""
+    gates = (entry.options for entry in gate_entries(hass))
+    return {each["opener_relay"] for each in gates if each.get("opener_reader") == reader.entry_id}
+
+
 def reader_entries(hass: HomeAssistant) -> list[ConfigEntry]:
     """Return the entries of all readers, loaded or not."""
-    return [each for each in hass.config_entries.async_entries(DOMAIN) if not is_tags_entry(each)]
+    entries = hass.config_entries.async_entries(DOMAIN)
+    return [each for each in entries if not is_tags_entry(each) and not is_gate_entry(each)]
 
 
 def station_options(entry: ConfigEntry) -> Options:
@@ -57,7 +80,7 @@ def _device_of(hass: HomeAssistant, entry: ConfigEntry) -> dr.DeviceEntry | None
 
 
 def reader_name(hass: HomeAssistant, entry: ConfigEntry) -> str:
-    """Return the name by which the owner knows a reader."""
+    """Return the name by which the owner knows a reader, or a gate."""
     device = _device_of(hass, entry)
     return (device and device.name_by_user) or entry.title
 

@@ -9,7 +9,7 @@ from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 
 from ..uhfkit import InvalidValueError, parse_tag_id
 from ..uhfkit.rules.options import ANTENNA_LIMITS
-from .const import CONF_ANTENNA, CONF_TAG, EVENT
+from .const import CONF_ANTENNA, CONF_TAG, EVENT, GATE_EVENT, GATE_FAILED
 from .entries import tag_of_device
 
 
@@ -32,7 +32,7 @@ FILTERS = {
 def async_listen(
     hass: HomeAssistant, kind: str, filters: Mapping[str, Any], listener: Callable[[Event], None]
 ) -> CALLBACK_TYPE:
-    """Call a listener for the events of one type. The device may be a reader or a tag."""
+    """Call a listener for the events of one type. The device may be of any kind."""
     device_id = filters.get(CONF_DEVICE_ID)
     own_tag = tag_of_device(hass, device_id) if device_id else None
     wanted = [
@@ -46,4 +46,10 @@ def async_listen(
     def matches(data: Mapping[str, Any]) -> bool:
         return all(value is None or data.get(key) == value for key, value in wanted)
 
-    return hass.bus.async_listen(EVENT, listener, event_filter=matches)
+    event_type = GATE_EVENT if kind == GATE_FAILED else EVENT
+    return hass.bus.async_listen(event_type, listener, event_filter=matches)
+
+
+def described(kind: str) -> str:
+    """Return how a trigger reads in a trace."""
+    return "gate did not move" if kind == GATE_FAILED else f"tag {kind}"

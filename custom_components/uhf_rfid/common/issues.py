@@ -47,6 +47,12 @@ def placeholders_of(hass: HomeAssistant, kind: str, subject: str = "") -> dict[s
     return issue.translation_placeholders if issue else None
 
 
+def is_ignored(hass: HomeAssistant, kind: str, subject: str = "") -> bool:
+    """Whether the owner has ignored an issue."""
+    issue = ir.async_get(hass).async_get_issue(DOMAIN, _issue_id(kind, subject))
+    return issue is not None and issue.dismissed_version is not None
+
+
 @callback
 def async_clear_issue(hass: HomeAssistant, kind: str, subject: str = "") -> None:
     """Clear an issue, if it was raised."""

@@ -33,6 +33,12 @@ class StoredWhereabouts(TypedDict):
     home: dict[str, bool]
 
 
+class StoredSwitches(TypedDict):
+    """The switches that gates pulse, or that are still owed their "off"."""
+
+    may_be_on: list[str]
+
+
 class StoredClock(TypedDict):
     """The latest time that the clock has shown, as a timestamp."""
 

@@ -12,11 +12,12 @@ from homeassistant.const import (
     CONF_DEVICE,
     EVENT_HOMEASSISTANT_STOP,
 )
-from homeassistant.core import Event as BusEvent, HomeAssistant, callback
+from homeassistant.core import Event as BusEvent, HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
-from homeassistant.helpers.start import async_at_started
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util.signal_type import SignalType
 
 from ..common.const import (
     CONF_BAUD,
@@ -45,6 +46,9 @@ _LOGGER = logging.getLogger(__name__)
 
 type UhfConfigEntry = ConfigEntry[ReaderCoordinator | Household]
 type ReaderConfigEntry = ConfigEntry[ReaderCoordinator]
+
+STATION_REPLACED: SignalType[str, Station | None] = SignalType(f"{DOMAIN}_station_replaced")
+"""The reader with this entry ID is about to start this station, or to stop the one that it has."""
 
 _FIRST_TRY_TIMEOUT = 5
 
@@ -162,16 +166,8 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         entry, station, places = self.config_entry, self.station, self.hass.data[PLACES]
         self._follow_owner()
         self._sensor.follow(entry.options.get(CONF_CONFIRM_ENTITY), station)
-        # Automations are armed only once Home Assistant has started. A relay need not wait.
-        station.ready = station.options.open_relay in station.relays
-
-        @callback
-        def on_started(_hass: HomeAssistant) -> None:
-            station.ready = True
-
         self._running = ExitStack()
         for undo in (
-            async_at_started(self.hass, on_started),
             self._sensor.stop,
             self._household.async_add_station(entry.entry_id, station),
             # First, so that a reader which has traded places is held before it is looked at.
@@ -184,11 +180,13 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             station.crowd.subscribe(self._on_crowd),
         ):
             self._running.callback(undo)
+        async_dispatcher_send(self.hass, STATION_REPLACED, entry.entry_id, station)
         station.start()
 
     async def _async_stop_station(self) -> None:
         if running := self._running:
             self._running = None
+            async_dispatcher_send(self.hass, STATION_REPLACED, self.config_entry.entry_id, None)
             with running:
                 await self.station.stop()
 

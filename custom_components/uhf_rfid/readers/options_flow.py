@@ -7,8 +7,8 @@ import probatio
 from homeassistant.config_entries import ConfigEntry, ConfigFlowResult, OptionsFlow
 from homeassistant.helpers import selector
 
-from ..common.const import CONF_CONFIRM_ENTITY, CONF_DIALECT, CONF_RELAY_PIN
-from ..common.entries import station_options
+from ..common.const import CONF_CONFIRM_ENTITY, CONF_DIALECT, CONF_OPEN_RELAY, CONF_RELAY_PIN
+from ..common.entries import relays_of_gates, station_options
 from ..common.form_fields import entity_field, number_field
 from ..uhfkit import Direction, InvalidValueError, Options
 from ..uhfkit.protocol.registry import get_dialect
@@ -24,7 +24,7 @@ _ANTENNAS = selector.SelectSelector(
 )
 
 
-def _schema(entry: ConfigEntry) -> probatio.Schema:
+def _schema(entry: ConfigEntry, taken: set[int]) -> probatio.Schema:
     """Return the fields that mean something for this reader, filled with what is set."""
     dialect = get_dialect(entry.data[CONF_DIALECT])
     current = {**entry.options, **asdict(station_options(entry))}
@@ -44,7 +44,8 @@ def _schema(entry: ConfigEntry) -> probatio.Schema:
         fields[probatio.Optional(key, description={"suggested_value": value})] = field
 
     if dialect.relays:
-        choice("open_relay", [str(relay + 1) for relay in range(dialect.relays)])
+        if free := [str(relay) for relay in range(1, dialect.relays + 1) if relay not in taken]:
+            choice(CONF_OPEN_RELAY, free)
         number("pulse")
     if dialect.with_relay_pin:
         optional(CONF_RELAY_PIN, number_field(RELAY_PIN_LIMITS), current.get(CONF_RELAY_PIN))
@@ -77,13 +78,17 @@ class ReaderOptionsFlow(OptionsFlow):
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Show the options, or store them."""
         errors: dict[str, str] = {}
+        taken = relays_of_gates(self.hass, self.config_entry)
         if user_input is not None:
             values = _to_store(user_input)
             try:
                 Options(**{key: values.get(key, ()) for key in _ANTENNA_LISTS})
             except InvalidValueError:
                 errors["exit_antennas"] = "both_directions"
-            else:
+            if values.get(CONF_OPEN_RELAY) in taken:  # By a gate that was added meanwhile.
+                errors["base"] = "opener_taken"
+                del user_input[CONF_OPEN_RELAY]
+            if not errors:
                 return self.async_create_entry(data=values)
-        schema = self.add_suggested_values_to_schema(_schema(self.config_entry), user_input)
+        schema = self.add_suggested_values_to_schema(_schema(self.config_entry, taken), user_input)
         return self.async_show_form(step_id="init", data_schema=schema, errors=errors)
