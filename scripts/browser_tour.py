@@ -2,13 +2,14 @@
 
 import argparse
 import asyncio
+import re
 import sys
 from typing import Any
 
 from playwright.async_api import Error, expect
 
 from .browser import TIMEOUT, Browser, TourError, browser
-from .demo_gate import CAR, STRANGER, SimulatedReader, simulated_reader
+from .demo_gate import CAR, STRANGER, TRAVEL, SimulatedReader, simulated_reader
 from .home_assistant import HomeAssistant, StartError, cancel_on_signals, home_assistant
 
 _INTEGRATION = "/config/integrations/integration/uhf_rfid"
@@ -33,10 +34,12 @@ class Tour:
         for step in (
             self._add_reader,
             self._enrol_tag,
-            self._choose_relay,
+            self._add_gate,
+            self._change_gate,
             self._build_automation,
             self._change_power,
             self._drive_up,
+            self._close_gate,
             self._misspell_tag,
             self._delete_from_list,
         ):
@@ -44,7 +47,7 @@ class Tour:
             await step()
 
     async def _add_reader(self) -> None:
-        """Add a reader and name it Gate."""
+        """Add a reader and name it Driveway."""
         tab, page, dialog = self._tab, self._page, self._dialog
         await page.goto("/config/integrations/dashboard")
         await tab.press("Add integration")
@@ -59,7 +62,7 @@ class Tour:
         await tab.press("Submit")
         await tab.see("The reader was found")
         name = dialog.get_by_role("textbox", name="Device name")
-        await name.fill("Gate")
+        await name.fill("Driveway")
         await name.blur()
         await tab.press("Finish")
         await page.wait_for_url("**/config/devices/device/*")
@@ -71,7 +74,7 @@ class Tour:
         tab, dialog = self._tab, self._dialog
         self._reader.type(f"show {STRANGER} rssi=-71")
         self._reader.type(f"show {CAR} rssi=-48")
-        await self._until("Gate Tags in range", "2")
+        await self._until("Driveway Tags in range", "2")
         await self._page.goto(_INTEGRATION)
         await tab.see("Tags")
         await expect(self._page.get_by_text("UHF reader", exact=True)).to_have_count(0)
@@ -87,13 +90,51 @@ class Tour:
         self._reader.type(f"hide {STRANGER}")
         self._reader.type(f"hide {CAR}")
 
-    async def _choose_relay(self) -> None:
-        """Choose the relay that opens the gate."""
-        tab = self._tab
-        await tab.press("Configure")
-        await tab.see("Relay that opens the gate")
-        await self._dialog.get_by_text("Relay 1", exact=True).click()
-        await tab.photograph("options", self._sheet, 405)
+    async def _add_gate(self) -> None:
+        """Follow the repair of a reader that opens nothing, and add a one-button garage door."""
+        tab, dialog = self._tab, self._dialog
+        await self._open_repair("Driveway opens no gate yet")
+        await tab.see("no gate listens to it")
+        await dialog.get_by_text("Add a gate or garage door").click()
+        await tab.see("Its opener")
+        await dialog.get_by_text("A garage door", exact=True).click()
+        await tab.see("Relay 1 of Driveway")
+        await tab.photograph("add-gate", self._sheet, 700)
+        await tab.press("Next")
+        await tab.see("Opens, stops and closes in turn")
+        await tab.press("Next")
+        await tab.see("Both are optional")
+        await tab.press("Next")
+        await tab.see("One button, and no sensor")
+        await dialog.get_by_text("Go back and choose a sensor").click()
+        await dialog.get_by_text("Wired to a reader's trigger input").click()
+        wired = dialog.locator("ha-selector-select").first
+        await wired.click()
+        await wired.get_by_text("Driveway").click()
+        await tab.see("The request is wired to")
+        await tab.press("Next")
+        await tab.see("Is the gate closed right now?")
+        await dialog.get_by_text("Yes, it is fully closed").click()
+        await tab.see("Travel time")
+        await dialog.get_by_role("spinbutton").first.fill(str(TRAVEL + 1))
+        await tab.press("Submit")
+        await tab.see("To try it, drive up")
+        await dialog.get_by_role("button", name=re.compile("finish", re.IGNORECASE)).click()
+        await self._until("Garage door", "closed")
+
+    async def _change_gate(self) -> None:
+        """Change the gate's hold-off with its cog."""
+        tab, dialog = self._tab, self._dialog
+        await self._page.goto(_INTEGRATION)
+        await tab.see("Add reader or gate")
+        await tab.press("Configure", self._page.locator("ha-config-entry-row", has_text="Garage"))
+        for text in ("Its opener", "Opens, stops and closes in turn", "The sensor is wired to"):
+            await tab.see(text)
+            await tab.press("Next")
+        await tab.see("the sensor works as before")
+        await dialog.get_by_text("the sensor works as before").click()
+        await tab.see("Hold-off")
+        await dialog.get_by_role("spinbutton").nth(1).fill("10")
         await tab.press("Submit")
         await tab.see("Options successfully saved")
         await self._finish()
@@ -103,7 +144,7 @@ class Tour:
         tab, page = self._tab, self._page
         await page.goto("/config/automation/edit/new")
         await self._add("trigger", "Device", "Triggers when something happens to a device")
-        await tab.pick(page.locator("ha-device-picker"), "Gate")
+        await tab.pick(page.locator("ha-device-picker"), "Driveway")
         await tab.see("Only this tag")
         trigger = page.locator("ha-device-trigger-picker")
         await tab.pick(trigger, "Tag was let in")
@@ -128,10 +169,10 @@ class Tour:
         power = self._page.get_by_role("spinbutton", name="Power")
         await power.fill(str(_POWER))
         await power.blur()
-        await self._until("Gate Power", f"{_POWER:.1f}")
+        await self._until("Driveway Power", f"{_POWER:.1f}")
 
     async def _drive_up(self) -> None:
-        """Drive up, and see the relay pulse and the automation run."""
+        """Drive up, and see the door open and the automation run."""
         tab, reader = self._tab, self._reader
         await self._until("Blue car In range", "off")
         if (await self._until("Welcome", "on"))["last_triggered"]:
@@ -140,10 +181,10 @@ class Tour:
         reader.type(f"show {CAR} rssi=-48")
         async with asyncio.timeout(TIMEOUT):
             settings = dict(pair.split("=") for pair in (await reader.next_line("power=")).split())
-            await reader.expect_pulse()
+            await reader.expect_door("opening (relay)", "open (motor)")
         if float(settings["power"]) != _POWER:
             raise TourError(f"The simulator's power is {settings['power']}, not {_POWER}")
-        await tab.see("was let in at Gate")
+        await tab.see("was let in at Driveway")
         await tab.see("Access granted")
         async with asyncio.timeout(TIMEOUT):
             while not (notes := await self._hass.command("persistent_notification/get")):  # noqa: ASYNC110 - remote
@@ -152,11 +193,33 @@ class Tour:
             raise TourError(f"The automation left {notes}")
         await tab.photograph("reader", self._page.locator("ha-config-device-page"), 620)
 
+    async def _close_gate(self) -> None:
+        """Close the door from its page, and be told when its contact sticks."""
+        tab, page, reader = self._tab, self._page, self._reader
+        await self._until("Garage door", "open")
+        devices = await self._hass.command("config/device_registry/list")
+        door = next(each["id"] for each in devices if each["name"] == "Garage door")
+        await page.goto(f"/config/devices/device/{door}")
+        await tab.see("Controls")
+        await tab.press("Close cover")
+        async with asyncio.timeout(TIMEOUT):
+            await reader.expect_door("closing (relay)", "closed (motor)")
+        await self._until("Garage door", "closed")
+        self._hass.check_log()
+        reader.type("contact stuck")
+        await tab.press("Open cover")
+        await tab.see("did not open: its sensor still says closed")
+        await self._open_repair("Garage door did not open")
+        await tab.see("Check the gate and its sensor")
+        reader.type("contact free")
+        await self._until("Garage door", "open")
+        self._hass.accept_log()
+
     async def _misspell_tag(self) -> None:
         """Add a tag by the number printed on it, with a schedule that has two meanings."""
         tab, page, dialog = self._tab, self._page, self._dialog
         self._reader.type(f"show {STRANGER}")
-        await self._until("Gate Last tag", STRANGER)
+        await self._until("Driveway Last tag", STRANGER)
         await page.goto(_INTEGRATION)
         await tab.press("Add tag")
         await tab.see("Tag ID", dialog)
@@ -180,14 +243,17 @@ class Tour:
 
     async def _delete_from_list(self) -> None:
         """Delete a tag under Settings > Tags, and revoke it from the repair."""
-        tab, page = self._tab, self._page
+        tab = self._tab
         await self._hass.command("tag/delete", tag_id=CAR)
-        await page.goto("/config/repairs")
-        repair = page.get_by_text("Blue car can still open the gate")
-        await repair.click(force=True)  # The row's own button lies over its text.
+        await self._open_repair("Blue car can still open the gate")
         await tab.see("is still enrolled")
         await self._dialog.get_by_text("Turn its Access off").click()
         await self._until("Blue car Access", "off")
+
+    async def _open_repair(self, title: str) -> None:
+        await self._page.goto("/config/repairs")
+        # The row's own button lies over its text.
+        await self._page.get_by_text(title).click(force=True)
 
     async def _add(self, kind: str, search: str, choice: str) -> None:
         dialog = self._page.locator("add-automation-element-dialog")

@@ -1,4 +1,4 @@
-"""What `scripts/demo` runs: Home Assistant, a simulated reader, and cars that come and go."""
+"""What `scripts/demo` runs: Home Assistant, a simulated reader and door, and passing cars."""
 
 import argparse
 import asyncio
@@ -22,15 +22,22 @@ from .home_assistant import (
 CAR = "E2003411B802011383258566"
 STRANGER = "30397504D90E945DE2E8E781"
 
-_OPTIONS = {"open_relay": "1", "absence": 4, "pulse": 1, "settle": 1}
+TRAVEL = 4
+
+_OPTIONS = {"absence": 4, "settle": 1}
 _STAY, _PAUSE = 5, 7
+_CLOSE_AFTER = 8
 _CHECK_TIMEOUT = 30
 
 _CARDS = {
-    "Gate": ["event.gate_access", "sensor.gate_last_tag", "sensor.gate_tags_in_range"],
+    "Gate": ["cover.gate"],
+    "Driveway": [
+        "event.driveway_access",
+        "sensor.driveway_last_tag",
+        "sensor.driveway_tags_in_range",
+    ],
     "Blue car": ["binary_sensor.blue_car_in_range", "sensor.blue_car_last_seen"],
-    "Relay": ["switch.gate_relay_1", "button.gate_pulse_relay_1"],
-    "Reader": ["number.gate_power", "select.gate_region", "select.gate_mode"],
+    "Reader": ["number.driveway_power", "select.driveway_region", "select.driveway_mode"],
 }
 
 
@@ -54,19 +61,19 @@ class SimulatedReader:
                 return line.decode().strip()
         raise StartError("The simulator ended")
 
-    async def expect_pulse(self) -> None:
-        """Wait for relay 1 to go on and off, after a tag was shown."""
-        await self.next_line("In range")
-        seen = [await self.next_line("Relay") for _ in range(2)]
-        if seen != ["Relay 1 on", "Relay 1 off"]:
-            raise StartError(f"The simulator saw {seen}, not one pulse")
+    async def expect_door(self, *moves: str) -> None:
+        """Wait for the door's next moves, and fail unless they are these."""
+        seen = tuple([(await self.next_line("Door")).removeprefix("Door ") for _ in moves])
+        if seen != moves:
+            raise StartError(f"The door did {seen}, not {moves}")
 
 
 @asynccontextmanager
-async def simulated_reader() -> AsyncIterator[SimulatedReader]:
-    """Run a simulated reader on a free port."""
+async def simulated_reader(*flags: str) -> AsyncIterator[SimulatedReader]:
+    """Run a simulated reader on a free port. Its relay and its input go to a one-button door."""
     command = (ROOT / ".venvs/simulator/bin/uhfkit", "simulate", "--dialect=phychips", "--port=0")
-    async with process(*command, stdin=PIPE, stdout=PIPE) as child:
+    door = ("--door=toggle", f"--travel={TRAVEL}", *flags)
+    async with process(*command, *door, stdin=PIPE, stdout=PIPE) as child:
         reader = SimulatedReader(child)
         reader.port = int((await reader.next_line("Simulated")).rpartition(":")[2])
         yield reader
@@ -76,14 +83,25 @@ async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
     address = {"host": "127.0.0.1", "port": reader.port}
     created = await hass.flow("flow", "uhf_rfid", {"next_step_id": "network"}, address)
     entry_id = created["result"]["entry_id"]
-    await hass.command("config_entries/update", entry_id=entry_id, title="Gate")
+    await hass.command("config_entries/update", entry_id=entry_id, title="Driveway")
     for entity in await hass.command("config/entity_registry/list"):
         if entity["config_entry_id"] == entry_id:
             old = entity["entity_id"]
-            new = old.replace("uhf_reader", "gate")
+            new = old.replace("uhf_reader", "driveway")
             await hass.command("config/entity_registry/update", entity_id=old, new_entity_id=new)
     await hass.request("/api/services/uhf_rfid/add_tag", {"id": CAR, "name": "Blue car"})
     await hass.flow("options/flow", entry_id, _OPTIONS)
+    await _until_settled(hass)
+    await hass.flow(
+        "flow",
+        "uhf_rfid",
+        {"next_step_id": "add_gate"},
+        {"kind": "gate", "readers": [entry_id], "opener": f"{entry_id}:1"},
+        {"input": "toggle"},
+        {"wired": {"sensor_reader": entry_id}},
+        {"next_step_id": "gate_is_closed"},
+        {"travel": TRAVEL + 1, "hold_off": TRAVEL + 1, "visible": True},
+    )
 
     cards: list[dict[str, Any]] = [
         {
@@ -95,18 +113,27 @@ async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
         }
         for title, ids in _CARDS.items()
     ]
-    moving = ["event.gate_access", "switch.gate_relay_1", "binary_sensor.blue_car_in_range"]
+    moving = ["event.driveway_access", "cover.gate", "binary_sensor.blue_car_in_range"]
     cards.append({"type": "logbook", "title": "Activity", "target": {"entity_id": moving}})
     await hass.command(
         "lovelace/dashboards/create", url_path="uhf-gate", title="Gate", icon="mdi:boom-gate"
     )
     view = {"title": "Gate", "cards": cards}
     await hass.command("lovelace/config/save", url_path="uhf-gate", config={"views": [view]})
+    await _until(hass, "cover.gate", "closed")
 
-    # A car that came sooner would count as parked.
+
+async def _until_settled(hass: HomeAssistant) -> None:
+    """Wait for the reader, since a car that came sooner would count as parked."""
     await asyncio.sleep(1)
+    await _until(hass, "sensor.driveway_tags_in_range", "0")
+    await asyncio.sleep(_OPTIONS["settle"])
+    await _until(hass, "binary_sensor.blue_car_in_range", "off")
+
+
+async def _until(hass: HomeAssistant, entity_id: str, state: str) -> None:
     async with asyncio.timeout(_CHECK_TIMEOUT):
-        while await _state(hass, "binary_sensor.blue_car_in_range") != "off":  # noqa: ASYNC110 - remote
+        while await _state(hass, entity_id) != state:  # noqa: ASYNC110 - remote
             await asyncio.sleep(0.2)
 
 
@@ -117,14 +144,15 @@ async def _state(hass: HomeAssistant, entity_id: str) -> str:
 async def _check(hass: HomeAssistant, reader: SimulatedReader) -> None:
     reader.type(f"show {CAR}")
     async with asyncio.timeout(_CHECK_TIMEOUT):
-        await reader.expect_pulse()
+        await reader.expect_door("opening (relay)", "open (motor)")
+    await _until(hass, "cover.gate", "open")
     for entity_id in (each for ids in _CARDS.values() for each in ids):
         if await _state(hass, entity_id) == "unavailable":
             raise StartError(f"{entity_id} is unavailable")
     if issues := (await hass.command("repairs/list_issues"))["issues"]:
         raise StartError(f"It asks for repairs: {[each['issue_id'] for each in issues]}")
     hass.check_log()
-    print("The enrolled tag pulsed the simulator's relay.")
+    print("The enrolled tag opened the simulator's door.")
 
 
 async def _traffic(reader: SimulatedReader) -> None:
@@ -136,29 +164,32 @@ async def _traffic(reader: SimulatedReader) -> None:
         await asyncio.sleep(_PAUSE)
 
 
-async def _report_relay(reader: SimulatedReader) -> None:
+async def _report_door(reader: SimulatedReader) -> None:
     while True:
-        print(" ", await reader.next_line("Relay"), flush=True)
+        print(" ", await reader.next_line("Door"), flush=True)
 
 
 async def _run(check: bool) -> None:
     cancel_on_signals()
     print("Starting Home Assistant. The first time takes a few minutes.", flush=True)
-    async with simulated_reader() as reader, home_assistant(0 if check else 8123) as hass:
+    async with (
+        simulated_reader(f"--close-after={_CLOSE_AFTER}") as reader,
+        home_assistant(0 if check else 8123) as hass,
+    ):
         await _set_up(hass, reader)
         if check:
             await _check(hass, reader)
             return
         print(f"\nOpen {hass.url}/uhf-gate")
         print(f"Log in as {USERNAME} with the password {hass.password}. Ctrl-C ends the demo.\n")
-        await asyncio.gather(_traffic(reader), _report_relay(reader))
+        await asyncio.gather(_traffic(reader), _report_door(reader))
 
 
 def main() -> None:
     """Run the demo."""
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument(
-        "--check", action="store_true", help="exit with 0 only if a tag pulses the relay"
+        "--check", action="store_true", help="exit with 0 only if a tag opens the door"
     )
     check = parser.parse_args().check
     try:

@@ -102,6 +102,7 @@ class HomeAssistant:
         self.password = secrets.token_hex(4)
         self.tokens: dict[str, Any] = {}
         self._session = session
+        self._accepted = 0
 
     async def request(self, path: str, body: object = None) -> Any:
         """GET a path, or POST a body to it."""
@@ -138,8 +139,12 @@ class HomeAssistant:
 
     def check_log(self) -> None:
         """Fail if the integration has logged a warning or an error."""
-        if warning := _OUR_WARNING.search(self.log.read_text()):
+        if warning := _OUR_WARNING.search(self.log.read_text(), self._accepted):
             raise StartError(f"The integration logged: {warning[0]}")
+
+    def accept_log(self) -> None:
+        """Let `check_log` pass over what is logged so far, after a fault made on purpose."""
+        self._accepted = len(self.log.read_text())
 
     async def onboard(self, child: asyncio.subprocess.Process) -> None:
         """Wait for the start, and create the owner."""
