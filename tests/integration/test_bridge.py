@@ -9,6 +9,7 @@ from contextlib import AsyncExitStack
 
 import pytest
 from homeassistant.components import mqtt
+from homeassistant.components.cover import CoverEntityFeature
 from homeassistant.components.device_automation import DeviceAutomationType
 from homeassistant.components.homeassistant.exposed_entities import async_should_expose
 from homeassistant.helpers import area_registry as ar, device_registry as dr, entity_registry as er
@@ -22,7 +23,7 @@ from pytest_homeassistant_custom_component.common import (
 )
 
 from custom_components.uhf_rfid.uhfkit.protocol.registry import DIALECTS
-from custom_components.uhf_rfid.uhfkit.simulator import Simulator
+from custom_components.uhf_rfid.uhfkit.simulator import Door, Simulator
 from scripts.mosquitto import HOST, Mosquitto
 from tests.engine.bridge.process import QUICK, BridgeProcess, until
 
@@ -290,6 +291,56 @@ async def test_a_wrong_clock_is_shown_and_can_be_confirmed(hass, home):
     await call(hass, "button.press", entity_id="button.uhfkit_bridge_confirm_the_clock")
 
     await home.sees(problem, "off")
+
+
+async def test_a_gate_is_a_cover_that_tells_of_its_failures(hass, home):
+    by_relay = {"readers": "gate", "opener": {"reader": "gate", "relay": 1}}
+    sensor = {"topic": "door/contact", "closed": "ON"}
+    home.bridge.config["gates"] = {
+        "garage": by_relay | {"sensor": sensor, "type": "garage", "travel": 1},
+        "{{ 1/0 }}": {"readers": "gate", "opener": {"topic": "a", "payload": "b"}, "input": "open"},
+    }
+    door = Door("toggle", travel=0.3)
+    door.wire_to_relay(simulator := await home.start(), 1)
+    door.on_contact(lambda closed: mqtt.publish(hass, "door/contact", "ON" if closed else "OFF"))
+    for cover in ("cover.garage", "cover.1_0"):
+        await home.sees(cover, "unknown")
+    shown = [hass.states.get(each).attributes for each in ("cover.garage", "cover.1_0")]
+    assert [(each["device_class"], each["supported_features"]) for each in shown] == [
+        ("garage", CoverEntityFeature.OPEN | CoverEntityFeature.CLOSE),
+        ("gate", CoverEntityFeature.OPEN),
+    ]
+    device = home.device("garage")
+    triggers = await async_get_device_automations(hass, DeviceAutomationType.TRIGGER, device.id)
+    (trigger,) = (each for each in triggers if each["domain"] == "mqtt")
+    calls = async_mock_service(hass, "test", "note")
+    note = {"action": "test.note", "data": {"name": "{{ trigger.payload_json.name }}"}}
+    automation = {"triggers": trigger, "actions": note}
+    assert await async_setup_component(hass, "automation", {"automation": automation})
+    await home.listen("uhfkit/bridge/gate/garage/event", [])
+
+    simulator.show(CAR)
+    await home.sees("binary_sensor.uhfkit_bridge_gates", "on")
+    await until(lambda: calls and state_of(hass, "event.garage_failure") != "unknown")
+    assert [each.data["name"] for each in calls] == [CAR_NAME]
+    assert hass.states.get("event.garage_failure").attributes["event_type"] == "sensor_unknown"
+
+    await mqtt.async_publish(hass, "door/contact", "ON")
+    await home.sees("cover.garage", "closed")
+    await home.sees("binary_sensor.uhfkit_bridge_gates", "off")
+    await call(hass, "cover.open_cover", entity_id="cover.garage")
+    await home.sees("cover.garage", "open")
+    await call(hass, "cover.close_cover", entity_id="cover.garage")
+    await home.sees("cover.garage", "closed")
+    assert [move.state for move in door.history] == ["opening", "open", "closing", "closed"]
+    await mqtt.async_publish(hass, "door/contact", "unavailable")
+    await home.sees("cover.garage", "unknown")
+
+    await home.bridge.stop()
+    await home.sees("cover.garage", "unavailable")
+    del home.bridge.config["gates"]
+    await home.bridge.start()
+    await until(lambda: home.device("garage") is None)
 
 
 def test_the_integration_imports_nothing_of_the_bridge():

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from itertools import count
 
 from paho.mqtt.client import CallbackAPIVersion, Client
@@ -50,6 +51,13 @@ class Subscriber:
 
     def on(self, topic):
         return [payload for each, payload in self.messages if each == topic]
+
+    def wait_for(self, topic):
+        """Return once a message is there, without letting the event loop run."""
+        deadline = time.monotonic() + 30
+        while not self.on(topic):
+            assert time.monotonic() < deadline
+            time.sleep(0.001)
 
     def json(self, topic):
         return json.loads(self.latest.get(topic) or "{}")

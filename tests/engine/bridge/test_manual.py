@@ -115,6 +115,27 @@ async def test_the_file_as_a_service_behind_the_acl(site, tmp_path):
     assert await site.bridge.exit_code() == int(unit["RestartPreventExitStatus"]) == 2
 
 
+async def test_the_garage_door(site, tmp_path):
+    ours = {
+        "host: localhost": f"host: {HOST}, port: {site.broker.port}",
+        "/dev/ttyUSB0": site.simulator.device,
+    }
+    (file := tmp_path / "manual.yaml").write_text(replaced(example("yaml", "zigbee2mqtt"), ours))
+    site.mqtt.publish("zigbee2mqtt/garage_door", {"battery": 97, "contact": True}, retain=True)
+    site.mqtt.publish("zigbee2mqtt/garage_door/availability", {"state": "online"}, retain=True)
+    site.simulator.show(CAR)  # Parked, so it takes the loop detector.
+    await site.bridge.start("bridge", "--config", file)
+    await site.mqtt.sees("uhfkit/bridge/gate/garage/state", "closed")
+    await site.mqtt.sees_fields("uhfkit/drive/state", present=[CAR])
+    assert site.openings == 0
+
+    site.mqtt.publish("drive/loop", "ON")
+
+    await site.mqtt.sees("uhfkit/bridge/gate/garage/state", "opening")
+    await until(lambda: site.openings)
+    assert not any(site.mqtt.json("uhfkit/bridge/health").values())
+
+
 async def test_watching_the_events(running):
     async with client(example("sh", "mosquitto_sub"), running.broker.port) as process:
         line = asyncio.create_task(process.stdout.readline())

@@ -18,6 +18,7 @@ class Part(StrEnum):
     BROKER = "broker"
     CONFIGURATION = "configuration"
     READERS = "readers"
+    GATES = "gates"
 
 
 class Health:
@@ -27,14 +28,16 @@ class Health:
         self.changed: Signal[[]] = Signal()
         self._problems: dict[Part, dict[str, str]] = {part: {} for part in Part}
 
-    def report(self, part: Part, subject: str, problem: str | None) -> None:
-        """Log a subject's problem once, or with None its end."""
+    def report(self, part: Part, subject: str, problem: str | None, *, logs: bool = True) -> None:
+        """Show a subject's problem and log it once, or with None its end."""
         problems = self._problems[part]
         if problem == problems.get(subject):
             return
         if problem:
             problems[subject] = problem
-            _LOGGER.log(logging.ERROR if part is Part.STORAGE else logging.WARNING, "%s", problem)
+            if logs:
+                level = logging.ERROR if part is Part.STORAGE else logging.WARNING
+                _LOGGER.log(level, "%s", problem)
         else:
             del problems[subject]
             _LOGGER.info("The problem with %s is over", subject)

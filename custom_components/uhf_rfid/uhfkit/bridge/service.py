@@ -10,10 +10,13 @@ from .config.credentials import Credentials
 from .config.schema import Config
 from .config.topics import OFFLINE, ONLINE, Topics
 from .doubts import Doubts
+from .gates import Gates
 from .health import Health, Part
 from .mqtt.discovery import Discovery
+from .mqtt.gate.view import GateView
 from .mqtt.incoming.commands import ReaderCommands
 from .mqtt.incoming.dispatcher import Dispatcher
+from .mqtt.incoming.gate_commands import listen_to_gates
 from .mqtt.incoming.requests import Requests
 from .mqtt.incoming.tag_requests import TagRequests
 from .mqtt.reader_view import ReaderView
@@ -53,6 +56,8 @@ class Bridge:
         self._log = AccessLog(self._database_thread, days=config.log_days, rows=config.log_rows)
         self._clock = Clock(config, self._enrolled_tags.tags, self._health)
         self._doubts = Doubts(config, self._enrolled_tags, self._remembered, self._health)
+        self._gates = Gates(config, self._broker, self._remembered, self._health)
+        self._gate_views: list[GateView] = []
 
     async def run(self) -> None:
         """Run until cancelled, and then release the relays and say goodbye."""
@@ -66,6 +71,7 @@ class Bridge:
                 name: Suspension(station, self._config.data_dir, self._health)
                 for name, station in stations.items()
             }
+            await self._gates.build(stations)
             views, tag_view = self._publish(stations)
             places = follow_places(stations, self._remembered)
             self._show_trades(places, views)
@@ -73,6 +79,7 @@ class Bridge:
             self._listen(stations, suspensions, places)
             for station in stations.values():
                 station.presence_changed.subscribe(self._doubts.note_read)
+                self._gates.mention_idle_relay(station)
                 station.start()
             self._broker.start()
             try:
@@ -98,6 +105,10 @@ class Bridge:
             name: ReaderView(station, self._broker, topics, discovery, self._log)
             for name, station in stations.items()
         }
+        for name, gate in self._gates.by_name.items():
+            self._gate_views.append(GateView(gate, self._broker, topics, self._health))
+            shown_as = self._config.gates[name].type
+            retained.replace(gate, discovery.of_gate(name, shown_as, can_close=gate.can_close))
         self._health.changed.subscribe(self._publish_health)
         self._publish_health()
         retained.replace(self, discovery.of_bridge())
@@ -117,7 +128,7 @@ class Bridge:
         return views, tag_view
 
     async def _clear_leftovers(self, tag_view: TagView) -> None:
-        """Clear the topics of tags and readers that have gone, once it is known which are left."""
+        """Clear the topics of tags, readers and gates that have gone, once the rest are known."""
         await self._enrolled_tags.complete.wait()
         if not self._remembered.intact:
             await self._remembered.load()
@@ -140,16 +151,20 @@ class Bridge:
         tags = TagRequests(self._enrolled_tags, stations, self._doubts, self._config.timezone)
         requests = Requests(tags, stations, self._log, self._clock, places)
         requests.listen(self._dispatcher, self._topics)
+        listen_to_gates(self._gates.by_name, self._dispatcher, self._topics)
         for name, station in stations.items():
             ReaderCommands(station, suspensions[name]).listen(self._dispatcher, self._topics)
 
     async def _stop(self, stations: Iterable[Station], views: Iterable[ReaderView]) -> None:
         self._dispatcher.close()
+        self._gates.stop()
         stopping = [asyncio.create_task(station.stop()) for station in stations]
         await asyncio.wait(stopping, timeout=_STATIONS_HEAD_START)
         for view in views:
             view.close()
         self._broker.retained.put(self._topics.state, OFFLINE)
+        for gate_view in self._gate_views:
+            gate_view.close()
         last_writes = (self._log.flush(), self._remembered.flush(), self._clock.store())
         writing = [asyncio.create_task(each) for each in last_writes]
         await asyncio.gather(

@@ -20,7 +20,7 @@ SUMMARY = "Run readers as gates, and connect them to an MQTT broker."
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser("uhfkit bridge", description=SUMMARY, allow_abbrev=False)
     parser.add_argument("--config", type=Path, metavar="FILE", help="the YAML file")
-    parser.add_argument("--check", action="store_true", help="only validate")
+    parser.add_argument("--check", action="store_true", help="only validate, and explain the gates")
     no_file = parser.add_argument_group("without a file")
     no_file.add_argument("--device", help="a serial port, or socket://HOST:PORT")
     no_file.add_argument("--broker", metavar="HOST[:PORT]", help="the MQTT broker")
@@ -34,6 +34,7 @@ def bridge(arguments: list[str]) -> None:
     if os.name != "posix":
         raise UnsupportedError("The bridge runs on Linux and macOS")
     # Imported here, so that the other commands start without them.
+    from ..bridge.config.gates.in_words import gate_in_words
     from ..bridge.config.schema import config_without_file, load_with_credentials
     from ..bridge.service import Bridge
 
@@ -47,6 +48,8 @@ def bridge(arguments: list[str]) -> None:
     if options.check:
         counts = f"Readers: {len(config.readers)}, tags: {len(config.tags)}"
         print(f"The configuration is valid. {counts}")
+        for name, gate in config.gates.items():
+            print(*map(printable, gate_in_words(name, gate)), sep="\n")
         for warning in config.warnings:
             print(printable(f"Warning: {warning.text}"))
         return

@@ -36,6 +36,17 @@ GOOD = {
             "exit_antennas": [2],
         }
     },
+    "gates": {
+        "garage": {
+            "readers": ["gate"],
+            "opener": {"reader": "gate", "relay": 2},
+            "sensor": {"topic": "b", "key": "c", "closed": ["ON"], "availability": "d"},
+            "request": {"topic": "e", "active": "single", "momentary": True},
+            "input": "toggle",
+            "hold_off": 5,
+        },
+        "barrier": {"readers": "gate", "opener": {"topic": "f", "payload": "GO"}, "type": "gate"},
+    },
     "tags": [TAG],
 }
 

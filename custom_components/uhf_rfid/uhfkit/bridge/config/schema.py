@@ -27,12 +27,14 @@ from ...rules.options import (
 )
 from ...rules.tags import FIELDS, Tag, parse_field
 from .credentials import Credentials, MqttConfig, TlsConfig, load_credentials
+from .gates.conflicts import conflicts_of
+from .gates.parts import GateConfig
+from .gates.schema import read_gates, warnings_about
 from .topics import BRIDGE, level
-from .validators import Validator, boolean, explained, number, section, text
+from .validators import MAX_NAME, Validator, boolean, by_name, explained, number, section, text
 from .yaml_file import YamlFile
 
 _TLS_PORT = 8883
-_MAX_NAME = 100
 _HOST = re.compile(r"[\w.-]+|[0-9a-fA-F]*:[0-9a-fA-F]*:[\w:.%]*")
 _BROKER = re.compile(r"(?:\[(?P<bracketed>.+)\]|(?P<host>[^:]+))(?::(?P<port>\d+))?")
 
@@ -74,6 +76,7 @@ class Config:
     log_rows: int = 100_000
     timezone: ZoneInfo | None = None
     readers: Mapping[str, ReaderConfig]
+    gates: Mapping[str, GateConfig] = field(default_factory=dict)
     tags: Mapping[str, Tag] = field(default_factory=dict)
     warnings: Sequence[FileWarning] = ()
 
@@ -142,6 +145,10 @@ def _from_file(file: YamlFile) -> Config:
         text = f"{place}: {str(doubt).removeprefix(f'{doubt.field}: ')}"
         unless_read = doubt.read_as if doubt.field == "id" else ""
         warnings.append(FileWarning(f"{place} ({doubt.code})", text, unless_read or None))
+    for name, gate in config.gates.items():
+        for key, warning in warnings_about(gate):
+            place = file.place(["gates", name, key])
+            warnings.append(FileWarning(place, f"{place}: {warning}", None))
     return replace(config, warnings=warnings)
 
 
@@ -157,14 +164,22 @@ def _build(data: object, folder: Path) -> tuple[Config, _Doubts]:
             "log_rows": number(Limits(1, 10_000_000, whole=True)),
             "timezone": _timezone,
             "readers": _readers,
+            "gates": lambda value: value,
             "tags": lambda value: value,
         },
         required=["readers"],
-        may_be_empty=["mqtt", "tags"],
+        may_be_empty=["mqtt", "gates", "tags"],
     )(data)
     read_tags = vol.Schema({"tags": partial(_tags, found["readers"])})
     tags, doubts = read_tags({"tags": found.get("tags", [])})["tags"]
-    return Config(**{"data_dir": folder / "data"} | found | {"tags": tags}), doubts
+    if (gates := found.pop("gates", {})) != {}:
+        pulses = {name: reader.options.pulse for name, reader in found["readers"].items()}
+        found |= vol.Schema({"gates": partial(read_gates, pulses)})({"gates": gates})
+    config = Config(**{"data_dir": folder / "data"} | found | {"tags": tags})
+    for name in config.gates:
+        for keys, problem in conflicts_of(name, config):
+            raise vol.Invalid(problem, ["gates", name, *keys])
+    return config, doubts
 
 
 def _mqtt(path: Validator, value: object) -> MqttConfig:
@@ -202,8 +217,8 @@ def _topic(value: object) -> str:
     parts = topic.split("/")
     if not all(part and part == level(part) for part in parts) or topic.startswith("$"):
         raise InvalidValueError(f"{value!r} is not a topic. Leave out +, #, $ and empty levels")
-    if len(topic) > _MAX_NAME:
-        raise InvalidValueError(f"it takes at most {_MAX_NAME} characters")
+    if len(topic) > MAX_NAME:
+        raise InvalidValueError(f"it takes at most {MAX_NAME} characters")
     return topic
 
 
@@ -257,16 +272,8 @@ def _reader(value: object) -> ReaderConfig:
 
 
 def _readers(value: object) -> dict[str, ReaderConfig]:
-    if not isinstance(value, dict) or not value:
-        raise vol.Invalid("it takes a name for each reader, like gate: {device: /dev/ttyUSB0}")
-    readers: dict[str, ReaderConfig] = vol.Schema({str: explained(_reader)})(value)
-    levels = {BRIDGE: "the bridge"}
-    for name in readers:
-        if not name.strip() or len(name) > _MAX_NAME or re.search(r"[\0\ud800-\udfff]", name):
-            raise vol.Invalid(f"a name takes 1 to {_MAX_NAME} characters of text", [name])
-        if level(name) in levels:
-            raise vol.Invalid(f"its topics are those of {levels[level(name)]}. Rename it", [name])
-        levels[level(name)] = name
+    if_none = "it takes a name for each reader, like gate: {device: /dev/ttyUSB0}"
+    readers: dict[str, ReaderConfig] = by_name(_reader, if_none, {BRIDGE: "the bridge"})(value)
     _check_buses(readers)
     return readers
 

@@ -36,6 +36,10 @@ class Topics:
         """Return a topic of one reader."""
         return f"{self.base}/{level(name)}/{rest}"
 
+    def gate(self, name: str, rest: str) -> str:
+        """Return a topic of one gate."""
+        return self.bridge(f"gate/{level(name)}/{rest}")
+
     def tag(self, tag_id: str, rest: str) -> str:
         """Return a topic of one enrolled tag."""
         return self.bridge(f"tag/{tag_id}/{rest}")

@@ -10,9 +10,11 @@ import voluptuous as vol
 from ...errors import InvalidValueError
 from ...protocol.settings import TRUTH
 from ...rules.options import Limits
+from .topics import level
 
 Validator: TypeAlias = Callable[[Any], Any]
 
+MAX_NAME = 100
 NO_VALUE = "it has no value. Give it one, or remove the key. Text that starts with # needs quotes"
 
 
@@ -37,6 +39,38 @@ def section(
             if key not in value:
                 raise vol.Invalid("it is missing. Add it", [key])
         return schema({key: each for key, each in value.items() if each is not None})
+
+    return validate
+
+
+def by_name(
+    validator: Validator, if_none: str, taken: Mapping[str, str] | None = None
+) -> Callable[[object], dict[str, Any]]:
+    """Take entries whose names become levels of topics. `taken` has other levels' owners."""
+
+    def validate(value: object) -> dict[str, Any]:
+        if not isinstance(value, dict) or not value:
+            raise vol.Invalid(if_none)
+        entries: dict[str, Any] = vol.Schema({str: explained(validator)})(value)
+        levels = dict(taken or {})
+        for name in entries:
+            if not name.strip() or len(name) > MAX_NAME or re.search(r"[\0\ud800-\udfff]", name):
+                raise vol.Invalid(f"a name takes 1 to {MAX_NAME} characters of text", [name])
+            if owner := levels.get(level(name)):
+                raise vol.Invalid(f"its topics are those of {owner}. Rename it", [name])
+            levels[level(name)] = name
+        return entries
+
+    return validate
+
+
+def one_or_more(validator: Validator) -> Validator:
+    """Take a value or a list of them, and return each once."""
+
+    def validate(value: object) -> tuple[Any, ...]:
+        if value == []:
+            raise InvalidValueError("the list is empty. Name at least one")
+        return tuple(dict.fromkeys(map(validator, value if isinstance(value, list) else [value])))
 
     return validate
 

@@ -68,8 +68,8 @@ class AskForLessError(LinkError):
 
 
 def packet_size(topic: str, payload: str) -> int:
-    """Return the bytes that a message takes at most. The bridge's payloads are ASCII."""
-    return _PUBLISH_OVERHEAD + len(topic.encode()) + len(payload)
+    """Return the bytes that a message takes at most."""
+    return _PUBLISH_OVERHEAD + len(topic.encode()) + len(payload.encode())
 
 
 def dismissal(reason: ReasonCode) -> LinkError:

@@ -18,7 +18,7 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from paho.mqtt.client import MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
@@ -56,6 +56,10 @@ class Message:
     """It may have been on its way for too long to be obeyed."""
 
 
+OnSent: TypeAlias = Callable[[asyncio.Future[bool]], object]
+"""It is called with a message's outcome at the moment when that can no longer be called back."""
+
+
 class Connection:
     """Once lost it stays lost. `lost` then holds the reason."""
 
@@ -73,6 +77,8 @@ class Connection:
         """Set while the broker has confirmed everything."""
         self.hindered: Signal[[str, str]] = Signal()
         """The broker does not allow something: what, and the problem in words."""
+        self.caught_up: Signal[[]] = Signal()
+        """Messages were late, and now all that the broker had for the bridge has come."""
         self._config = config
         self._retained = retained
         self._deliver = on_message
@@ -81,6 +87,9 @@ class Connection:
         self._socket: Any = None
         self._writing = False
         self._waiting: deque[tuple[float, str, str]] = deque(maxlen=_MAX_WAITING)
+        self._urgent: deque[tuple[float, str, str, asyncio.Future[bool], OnSent]] = deque()
+        self._confirming: list[asyncio.Future[bool]] = []
+        self._is_behind = False
         self._timer: asyncio.TimerHandle | None = None
         self._pinged_at: float | None = None
         self._proved_at = self._heard_at = self._deadline = 0.0
@@ -170,6 +179,16 @@ class Connection:
         (self._waiting.appendleft if first else self._waiting.append)(entry)
         self.wake()
 
+    def send_confirmed(
+        self, topic: str, payload: str, outcome: asyncio.Future[bool], on_sent: OnSent
+    ) -> None:
+        """Do as `send`, ahead of all else, unless `outcome` is done by then.
+
+        It becomes True when the broker answers the ping that follows the message, or else False.
+        """
+        self._urgent.append((self._loop.time(), topic, payload, outcome, on_sent))
+        self.wake()
+
     def wake(self) -> None:
         """Note that there is something to publish."""
         self.idle.clear()
@@ -197,10 +216,12 @@ class Connection:
             return
         self._proved_at, self._pinged_at = self._pinged_at, None
         self._unconfirmed_bytes = 0
+        self._confirm(arrived=True)
         if now > self._deadline:
             self._ping(now)
             return
-        oldest, sent = now, bool(self._waiting)
+        sent = bool(self._waiting or self._urgent)
+        oldest = self._publish_urgent(now)
         while self._waiting:
             born, topic, payload = self._waiting.popleft()
             if now - born < _HAND_OVER_WITHIN:
@@ -213,18 +234,42 @@ class Connection:
             self._ping(oldest)
         else:
             self.idle.set()
+        if self._is_behind:
+            self._is_behind = False
+            self.caught_up.emit()
 
-    def _publish(self, topic: str, payload: str, *, retain: bool) -> None:
+    def _publish_urgent(self, now: float) -> float:
+        """Return when the oldest of those that went out was made."""
+        oldest = now
+        while self._urgent:
+            born, topic, payload, outcome, on_sent = self._urgent.popleft()
+            if outcome.done():
+                continue
+            if now - born < _HAND_OVER_WITHIN and self._publish(topic, payload, retain=False):
+                oldest = min(oldest, born)
+                self._confirming.append(outcome)
+                on_sent(outcome)
+            else:
+                outcome.set_result(False)
+        return oldest
+
+    def _confirm(self, *, arrived: bool) -> None:
+        while self._confirming:
+            if not (outcome := self._confirming.pop()).done():
+                outcome.set_result(arrived)
+
+    def _publish(self, topic: str, payload: str, *, retain: bool) -> bool:
         limits = self._limits
         if problem := limits.too_large(topic, payload):
             problem += f", so {topic} and others of that size are not sent. Raise its limit"
             self.hindered.emit("the size of packets", problem)
             if retain and payload and topic.startswith(f"{self._config.base_topic}/"):
                 self._publish(topic, "", retain=True)  # No state is better than an old one.
-            return
+            return False
         self._unconfirmed_bytes = max(self._unconfirmed_bytes, packet_size(topic, payload))
         expiry = _EXPIRING if limits.mqtt5 and not retain else None
         self._client.publish(topic, payload, retain=retain and limits.retains, properties=expiry)
+        return True
 
     def _on_connect(self, reason: ReasonCode, properties: Properties | None) -> None:
         if reason.is_failure:
@@ -244,6 +289,7 @@ class Connection:
 
     def _on_message(self, message: MQTTMessage) -> None:
         late = self._loop.time() - self._proved_at > _CONFIRM_WITHIN
+        self._is_behind |= late
         self._deliver(Message(message.topic, message.payload, message.retain, late))
 
     def _read(self) -> None:
@@ -292,6 +338,9 @@ class Connection:
     def _note_loss(self, reason: LinkError) -> None:
         if not self.lost.done():
             self.lost.set_result(reason)
+        while self._urgent:
+            self._confirming.append(self._urgent.pop()[3])
+        self._confirm(arrived=False)
 
     def _lose(self, reason: LinkError) -> None:
         self._note_loss(reason)

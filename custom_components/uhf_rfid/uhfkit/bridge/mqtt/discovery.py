@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 from ...protocol.dialect import Dialect, Info
 from ...protocol.settings import Choice, Number, Setting, Toggle
 from ...rules.events import EventType
+from ...rules.gate.failures import GateProblem
 from ...rules.tags import Tag
 from ..config.credentials import MqttConfig
 from ..config.topics import Topics, fingerprint
@@ -38,6 +39,9 @@ _ACCESS_EVENT = """\
 'event_type': 'access_' ~ value_json.type, 'id': value_json.id, 'name': value_json.name,
 'antenna': value_json.antenna, 'rssi': value_json.rssi, 'reason': value_json.get('reason')
 } | tojson }}{% else %}{}{% endif %}"""
+
+_GATE_FAILURE = """\
+{{ {'event_type': value_json.reason, 'id': value_json.id, 'name': value_json.name} | tojson }}"""
 
 # Home Assistant ignores an empty result, and so keeps the last state while this is not known.
 _IN_RANGE = "{{ '' if value_json.in_range is none else 'ON' if value_json.in_range else 'OFF' }}"
@@ -87,6 +91,11 @@ class Discovery:
         device = {"name": tag.name, "model": "UHF tag", "serial_number": tag.id}
         return self._messages(f"tag_{tag.id}", device, self._tag_entities(tag, changeable, tracked))
 
+    def of_gate(self, name: str, device_class: str, *, can_close: bool) -> dict[str, str]:
+        """Return a gate's device."""
+        entities = self._gate_entities(name, device_class, can_close)
+        return self._messages(f"gate_{fingerprint(name)}", {"name": name}, entities)
+
     def _messages(
         self, device_key: str, device: dict[str, Any], entities: Iterable[Entity]
     ) -> dict[str, str]:
@@ -110,7 +119,7 @@ class Discovery:
                 if needed := payload.pop("needs", [self._topics.state]):
                     payload["availability"] = [{"topic": topic} for topic in needed]
                     payload["availability_mode"] = "all"
-                if template := payload.get("value_template"):
+                if "value_json" in (template := payload.get("value_template", "")):
                     payload["value_template"] = _UNLESS_CLEARED.replace("TEMPLATE", template)
             topic = f"{self._config.discovery_prefix}/{form}/{self._node}/{device_key}_{key}/config"
             messages[topic] = to_json(payload)
@@ -208,6 +217,28 @@ class Discovery:
             if not setting.secret:
                 platform, config = _setting_entity(setting, topic("set"))
                 yield platform, f"setting_{setting.key}", online | state | config
+
+    def _gate_entities(self, name: str, device_class: str, can_close: bool) -> Iterator[Entity]:
+        cover = {
+            "name": None,
+            "device_class": device_class,
+            "state_topic": self._topics.gate(name, "state"),
+            "value_template": "{{ None if value == 'unknown' else value }}",
+        }
+        if self._config.commands:
+            cover["command_topic"] = self._topics.gate(name, "set")
+            cover |= {"payload_close": "CLOSE" if can_close else None, "payload_stop": None}
+        yield "cover", "cover", cover
+        event = self._topics.gate(name, "event")
+        trigger = {"automation_type": "trigger", "type": "gate_failed", "subtype": "gate"}
+        yield "device_automation", "failed", trigger | {"topic": event}
+        failure = {
+            "name": "Failure",
+            "state_topic": event,
+            "event_types": list(GateProblem),
+            "value_template": _GATE_FAILURE,
+        }
+        yield "event", "failure", _NEVER_UNAVAILABLE | failure
 
     def _tag_entities(self, tag: Tag, changeable: bool, tracked: bool) -> Iterator[Entity]:
         state = {"state_topic": self._topics.tag(tag.id, "state")}

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
@@ -13,7 +14,7 @@ from ..config.credentials import Credentials, MqttConfig
 from ..config.topics import ONLINE
 from ..health import Health, Part
 from .broker_limits import AskForLessError, BrokerLimits
-from .connection import Connection, Message
+from .connection import Connection, Message, OnSent
 from .retained import Retained
 
 _LOGGER = logging.getLogger(__name__)
@@ -34,6 +35,10 @@ class ReconnectingBroker:
         self.subscriptions: dict[str, list[str]] = {}
         """Each filter, with the topics to take in its place from a broker without wildcards."""
         self.message: Signal[[Message]] = Signal()
+        self.lost: Signal[[]] = Signal()
+        """A connection has ended, and with it all that was known from its messages."""
+        self.caught_up: Signal[[]] = Signal()
+        """Messages were late, and now all that the broker had for the bridge has come."""
         self._config = config
         self._credentials = credentials
         self._name = f"{config.host}:{config.port}"
@@ -61,6 +66,16 @@ class ReconnectingBroker:
             self._supervisor.cancel()
             await asyncio.wait([self._supervisor])
 
+    def listen(self, topic: str, listener: Callable[[Message], object]) -> None:
+        """Hand on the messages of one topic. Call it before `start`."""
+        self.subscriptions[topic] = [topic]
+        self.message.subscribe(lambda message: message.topic == topic and listener(message))
+
+    @property
+    def is_connected(self) -> bool:
+        """Whether a message could go out now."""
+        return self._connection is not None and not self._connection.lost.done()
+
     @property
     def is_crowded(self) -> bool:
         """Whether only what matters should be sent for now."""
@@ -76,14 +91,22 @@ class ReconnectingBroker:
         if self._connection:
             self._connection.send(topic, payload, first=first)
 
+    def send_confirmed(self, topic: str, payload: str, on_sent: OnSent) -> asyncio.Future[bool]:
+        """Do as `send`, and tell whether the broker got it. Ending the future withdraws it."""
+        outcome: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+        if self._connection and self.is_connected:
+            self._connection.send_confirmed(topic, payload, outcome, on_sent)
+        else:
+            outcome.set_result(False)
+        return outcome
+
     def _wake(self) -> None:
         if self._connection:
             self._connection.wake()
 
     def _on_message(self, message: Message) -> None:
-        if message.topic != self._birth_topic:
-            self.message.emit(message)
-        elif message.payload == ONLINE.encode():
+        self.message.emit(message)
+        if message.topic == self._birth_topic and message.payload == ONLINE.encode():
             self.retained.resend()
 
     def _on_hindered(self, subject: str, problem: str) -> None:
@@ -116,6 +139,7 @@ class ReconnectingBroker:
         loop = asyncio.get_running_loop()
         connection = self._new_connection(limits)
         connection.hindered.subscribe(self._on_hindered)
+        connection.caught_up.subscribe(self.caught_up.emit)
         began = loop.time()
         try:
             await connection.open()
@@ -133,3 +157,4 @@ class ReconnectingBroker:
         finally:
             self._connection = None
             connection.close()
+            self.lost.emit()

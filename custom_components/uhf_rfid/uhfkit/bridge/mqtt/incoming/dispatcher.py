@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 
 from ....errors import InvalidValueError, RefusedError, UhfError
 from ....rules.enrolment import DoubtError
+from ....rules.gate.failures import GateError
 from ...config.topics import Topics
 from ..connection import Message
 from ..reconnecting import ReconnectingBroker, to_json
@@ -157,9 +158,13 @@ class Dispatcher:
         names: Iterable[str] = ("",),
         **context: str,
     ) -> None:
-        """Hand a topic to a handler. One of its last two levels may be `+`, for these `names`."""
+        """Hand a topic to a handler. One of its last two levels may be `+`, for these `names`.
+
+        With no `names` it gets no subscription, because that of another route covers it.
+        """
         self._routes[topic] = _Route(handler, response, context)
-        self._broker.subscriptions[topic] = [topic.replace("+", name) for name in names]
+        if topics := [topic.replace("+", name) for name in names]:
+            self._broker.subscriptions[topic] = topics
 
     def close(self) -> None:
         """End the commands under way, and refuse new ones."""
@@ -168,7 +173,8 @@ class Dispatcher:
             task.cancel()
 
     def _on_message(self, message: Message) -> None:
-        levels = message.topic.split("/")
+        if len(levels := message.topic.split("/")) < 2:
+            return  # A gate's sensor may have such a topic.
         *head, second_last, last = levels
         patterns = ([second_last, last], ["+", last], [second_last, "+"])
         routes = (self._routes.get("/".join(head + tail)) for tail in patterns)
@@ -225,6 +231,8 @@ class Dispatcher:
         outcome: dict[str, object] = {"status": "error", "code": error.code, "error": text}
         if isinstance(error, DoubtError):
             outcome["doubt"] = error.doubt.as_dict() | {"message": text}
+        if isinstance(error, GateError):
+            outcome["reason"] = error.problem.value
         if not (is_flood and self._broker.is_crowded):
             self._respond(route, command, outcome)
 
