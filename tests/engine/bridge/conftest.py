@@ -1,5 +1,6 @@
 """A bridge process between a real Mosquitto and simulated readers."""
 
+import asyncio
 import json
 from contextlib import AsyncExitStack
 
@@ -86,7 +87,13 @@ class Site:
         return verdict.get("reason", "granted")
 
     async def visit_unheard(self, tag_id):
-        """With no broker to tell when the reader is ready, wait until the gate opens."""
+        """With no broker to tell when the reader has settled, send strangers until one arrives."""
+        for number in range(300):
+            if b'"type":"arrived"' in self.bridge.database.read_bytes():
+                break
+            self.simulator.show(stranger := f"{STRANGER[:-4]}{number:04d}")
+            await asyncio.sleep(0.1)
+            self.simulator.hide(stranger)
         self.simulator.show(tag_id)
         await until(lambda: self.openings)
         self.simulator.hide(tag_id)
