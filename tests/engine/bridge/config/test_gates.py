@@ -88,6 +88,7 @@ def test_an_error_names_the_line_and_the_fix(load, text, words):
         ("0", [0, 0.0, "0"], [1, 57.5], [False, "nan", "open"]),
         ("closed", ["CLOSED"], ["open", "closing", "stopped"], ["jammed"]),
         ("zu", ["Zu"], ["auf"], ["", "unavailable", "unknown", None, '{"a": 1}', "\0"]),
+        ("clsoed", ["clsoed"], ["open"], ["closed"]),
         ("[zu, 2]\n      open: auf", ["zu", 2], ["auf"], ["klemmt", 3]),
     ],
 )

@@ -13,11 +13,12 @@ from typing import Self
 
 NOT_KNOWN = frozenset({"", "unavailable", "unknown", "offline", "none", "null"})
 
+_CLOSED = ("closed", "close")
 _NOT_CLOSED = ("open", "opened", "opening", "closing", "stopped")
 _PAIRS = (("on", "off"), ("true", "false"), ("yes", "no"), ("high", "low"), ("active", "inactive"))
 _OPPOSITES = {
-    "closed": _NOT_CLOSED,
-    "close": _NOT_CLOSED,
+    **dict.fromkeys(_CLOSED, _NOT_CLOSED),
+    "open": _CLOSED,
     **{one: (other,) for one, other in _PAIRS},
     **{other: (one,) for one, other in _PAIRS},
 }
@@ -61,7 +62,7 @@ class Meaning:
         if self._is_numeric:
             return None if _as_number(word) is None else False
         is_plain = word.isprintable() and not word.startswith(("{", "["))
-        return False if is_plain and word not in NOT_KNOWN else None
+        return False if is_plain and word not in (*NOT_KNOWN, *_CLOSED) else None
 
     @property
     def yes_in_words(self) -> str:
