@@ -77,7 +77,7 @@ class Premises:
         self._stored = gate.as_dict()
         self._subscriptions = [gate.changed.subscribe(lambda: self._store(gate))]
         if installation.sensor == "trigger input":
-            self._subscriptions.append(follow_trigger_input(stations[0].reader, self._sense))
+            self._subscriptions.append(follow_trigger_input(stations[0], self._sense))
         self.report_contact()
         gate.request(self._askers > 0)
         for station in stations:

@@ -202,16 +202,11 @@ class GateRunner:
             # Until the station that has given the relay up replaces this one.
             is_taken = station and station.options.open_relay == config.opener_relay
             self._follow("opener", None if is_taken else station, opener.follow)
-        sensor = self._in_its_place(config.sensor_reader)
+        sensor = self._all.stations.get(config.sensor_reader or "")
         self._follow("sensor", sensor, partial(_follow_input, listener=self._sense))
-        request = self._in_its_place(config.request_reader)
+        request = self._all.stations.get(config.request_reader or "")
         self._follow("request", request, partial(_follow_input, listener=gate.request))
         self._on_changed()
-
-    def _in_its_place(self, key: str | None) -> Station | None:
-        """Return a reader's station, unless its port may lead to another gate's reader."""
-        station = self._all.stations.get(key or "")
-        return station if station and not station.held else None
 
     def _follow(self, part: str, station: Station | None, follow: _Follow) -> None:
         if part in self._followed and self._followed[part][0] is not station:
@@ -267,7 +262,7 @@ class GateRunner:
 def _follow_input(
     station: Station, listener: Callable[[bool | None], object]
 ) -> Callable[[], None]:
-    unfollow = follow_trigger_input(station.reader, listener)
+    unfollow = follow_trigger_input(station, listener)
 
     def forget() -> None:
         unfollow()

@@ -543,7 +543,7 @@ async def test_relay_cannot_be_both_an_open_relay_and_an_opener(build):
 
 async def test_trigger_input_is_followed_closely_and_is_unknown_in_an_outage(build):
     site, states = await build("phychips", input_active=True), []
-    follow_trigger_input(site.reader, states.append)
+    follow_trigger_input(site.station, states.append)
 
     site.simulator.configure(input_active=False)
     await sleep(0.4)
@@ -552,6 +552,8 @@ async def test_trigger_input_is_followed_closely_and_is_unknown_in_an_outage(bui
     assert states == [True, False, None]
     await sleep(2)
     assert states == [True, False, None, False]
+    site.station.held = True
+    assert states[4:] == [None]
 
 
 @pytest.mark.parametrize(

@@ -149,21 +149,8 @@ def _checked(stored: object) -> dict[str, Any]:
 def _follow_trigger(
     configured: TriggerConfig, station: Station, listener: Callable[[bool | None], object]
 ) -> None:
-    """Report the input in the file's polarity. A reader that is held may be another gate's."""
-    state: bool | None = None
-    reported: bool | None = None
-
-    def report() -> None:
-        nonlocal reported
-        is_known = state is not None and not station.held
-        if (value := state == (configured.polarity is not False) if is_known else None) != reported:
-            reported = value
-            listener(value)
-
-    def on_input(active: bool | None) -> None:
-        nonlocal state
-        state = active
-        report()
-
-    follow_trigger_input(station.reader, on_input)
-    station.changed.subscribe(report)
+    """Report the input in the file's polarity."""
+    polarity = configured.polarity is not False
+    follow_trigger_input(
+        station, lambda active: listener(None if active is None else active == polarity)
+    )
