@@ -136,6 +136,24 @@ async def test_car_that_drove_through_the_open_door_does_not_reopen_it(drive, ki
     assert button.presses == []
 
 
+@each_input
+@pytest.mark.parametrize(
+    ("door", "openings"), [([False, True], 0), ([False, False], 0), ([True, True], 1)]
+)
+async def test_late_grant_opens_only_a_door_that_has_stayed_closed(drive, kind, door, openings):
+    button = Button()
+    site = await drive(kind, closed=door[0], opener=button)
+    site.station.confirm(False)
+
+    site.simulator.show(CAR)
+    await sleep(20)
+    site.gate.sense(door[1])
+    site.station.confirm(True)
+    await sleep(2)
+
+    assert (verdicts(site), len(button.presses)) == (["unconfirmed", "granted"], openings)
+
+
 async def test_unknown_sensor_presses_no_toggle_and_tells_the_owner(drive):
     site, told = await drive("toggle", closed=True), []
     site.gate.failed.subscribe(lambda failure: told.append(failure.as_dict()))

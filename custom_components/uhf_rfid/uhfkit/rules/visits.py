@@ -43,6 +43,8 @@ class Visit:
     announced: bool = True
     """False for a stranger in a flood."""
     refused: bool = False
+    asked_at: float = -math.inf
+    """When the latest decision on it began, on the same clock as `fresh_at`."""
     paid: bool = False
     """A guest pass has spent a use on it."""
     for_gate: object = None

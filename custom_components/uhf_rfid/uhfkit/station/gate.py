@@ -138,7 +138,8 @@ class Gate:
         """Take a station's grant."""
         tag = station.tags.get(visit.read.id)
         self._asked_by = (visit.read.id, tag.name if tag else None)
-        self._logic.admit(self._loop.time(), opener_works=self.opener.available)
+        now = self._loop.time()
+        self._logic.admit(now, came_at=visit.asked_at, opener_works=self.opener.available)
         self._waiting[visit.read.id] = (station, visit)
         self._tick(just_granted=True)
 

@@ -97,7 +97,8 @@ class LiveAccess:
         """Decide a visit now, or begin to. One that is being decided goes on as it is."""
         if visit.read.id in self._pending:
             return
-        tag, visit.for_gate = self._tag_of(visit), for_gate
+        visit.for_gate, visit.asked_at = for_gate, asyncio.get_running_loop().time()
+        tag = self._tag_of(visit)
         if tag and not self.ready.is_set():
             self._begin_deciding(visit, tag)
         elif (reason := self._check_rules(tag)) or tag is None:

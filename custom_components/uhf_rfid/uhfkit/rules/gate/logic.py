@@ -14,8 +14,9 @@ gate is known to stand closed. Contacts report late, so after a press the gate c
                                 is no sensor at all
 
 No tag presses within `hold_off` of anybody's press. A tag that is refused or served is forgotten,
-so a car that parks in range opens nothing later. Only a press that may have been lost is repeated,
-and only for a car that is still there:
+so a car that parks in range opens nothing later. So is one whose grant took over 3 s, if the sensor
+said open meanwhile. Only a press that may have been lost is repeated, and only for a car that is
+still there:
 
     `open`    every 3 s for up to 30 s, until it is acknowledged or the gate has moved. If the
               sensor stays closed, it is also repeated after that, for `travel` seconds.
@@ -80,6 +81,7 @@ class GateLogic:
         self._trouble = GateProblem.DID_NOT_MOVE if stuck else None
         self._closed: bool | None = None
         self._last_closed = True if stuck else None  # What the sensor said when it last knew.
+        self._closed_at = -math.inf
         self._movement: _Movement | None = None
         self._attempt: _Attempt | None = None
         self._unanswered = 0
@@ -138,8 +140,11 @@ class GateLogic:
             return GateProblem.HOLD_OFF
         return None if opener_works else GateProblem.OPENER_UNAVAILABLE
 
-    def admit(self, now: float, *, opener_works: bool) -> None:
-        """Take a tag's grant. `tick` says whether to press for it."""
+    def admit(self, now: float, *, came_at: float, opener_works: bool) -> None:
+        """Take the grant of a tag that came or asked at `came_at`. `tick` says whether to press."""
+        was_open = self._last_closed is False or self._closed_at > came_at
+        if was_open and now - came_at > _RETRY_AFTER:
+            return  # It has had the time to drive in while it was being decided.
         obstacle = self.obstacle(now, opener_works=opener_works)
         can_wait = obstacle is GateProblem.OPENER_UNAVAILABLE and not self.options.is_toggle
         if obstacle and not can_wait:
@@ -231,7 +236,7 @@ class GateLogic:
         if has_moved and closed:
             # The car that is still being read may have driven in.
             self._end_attempt()
-            self._movement = None
+            self._movement, self._closed_at = None, now
         elif has_moved:
             self._attempt = None
             if not self._movement:  # Somebody has used a remote control.
