@@ -19,6 +19,7 @@ from uhfkit.station import live_access
 _SCENARIOS_TO_CATCH_IT = 30
 
 
+@pytest.mark.timeout(900)  # It takes 15 s of a core, and far longer on a busy machine.
 def test_quick_run_breaks_no_rule():
     result = run(visits=3000, seed=1)
 

@@ -17,6 +17,7 @@ def online(enough=None, blind_time=0):
 
 def settled(**arguments):
     listening = online(**arguments)
+    listening.heard(2)
     listening.heard(4)
     assert (listening.seconds, listening.settling) == (4, False)
     return listening

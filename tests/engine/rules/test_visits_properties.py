@@ -32,6 +32,7 @@ def test_tags_come_and_go_as_the_rules_say(steps, absence, settle, causes):
     now, unread, settling_for = 0, {}, settle
     for kind, value in steps:
         if kind == "read":
+            listening.heard(now)
             came = visits.see(TagRead(value), now)
             assert (came is not None) == (value not in unread)
             assert came is None or came.parked == (settling_for > 0)

@@ -178,6 +178,20 @@ async def test_parked_car_whose_reads_stay_damaged_after_settling_does_not_arriv
     assert (gate.events, gate.station.is_present(VAN)) == ([], True)
 
 
+@pytest.mark.parametrize(("stalls_at", "until"), [(0, 4), (2.5, 3.5)])
+def test_read_that_waited_for_a_busy_program_while_it_settled_is_parked(stalls_at, until):
+    listening = Listening()
+    listening.enough = Enough(absence=10, settle=3)
+    visits = Visits({VAN}, listening)
+    listening.connected(0)
+    listening.end(Outage.OFFLINE, 0)
+    listening.heard(stalls_at)
+
+    listening.heard(until)
+
+    assert visits.see(TagRead(VAN), until).parked
+
+
 def test_damaged_read_from_within_an_outage_lapses_like_an_intact_one():
     listening = Listening()
     listening.enough = Enough(absence=10, settle=3)
@@ -187,6 +201,7 @@ def test_damaged_read_from_within_an_outage_lapses_like_an_intact_one():
     listening.unanswered(0)
     visits.see_garbled(bytes.fromhex(VAN), 2.5)
     listening.heard(2.5)
-    listening.heard(5.6)
+    for time in (4, 5.55, 5.6):
+        listening.heard(time)
 
     assert not visits.see(TagRead(VAN), 5.6).parked

@@ -109,7 +109,7 @@ async def test_a_failing_opener_is_told_and_an_unavailable_one_costs_no_use(
     gate = await make_gate(hass, drive, opener="button.opener")
     button.failures = 1
     await verdict(drive, events, VAN)
-    assert list(issues(hass)) == [f"gate_opener_unavailable_{gate.entry_id}"]
+    await until(lambda: list(issues(hass)) == [f"gate_opener_unavailable_{gate.entry_id}"])
     await until_state(hass, COVER, "unknown")
     await enrol(hass, uses=1)
     button.show(available=False)

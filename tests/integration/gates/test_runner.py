@@ -60,6 +60,7 @@ async def test_two_cars_open_it_once_and_do_not_reopen_it(hass, drive, door, gar
     with pytest.raises(HomeAssistantError, match="may be moving"):
         await call(hass, "cover.close_cover", entity_id=COVER)
     await until_state(hass, COVER, "open")
+    await until(lambda: not drive.entry.runtime_data.station.relays[1].is_on)
     await call(hass, "cover.open_cover", entity_id=COVER)
     await call(hass, "cover.close_cover", entity_id=COVER)
     assert state_of(hass, COVER) == "closing"

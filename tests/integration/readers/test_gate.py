@@ -203,6 +203,7 @@ async def test_relay_left_on_by_an_earlier_run_is_released(hass, add_gate, hass_
     assert key not in hass_storage
 
 
+@pytest.mark.timeout(900)  # On a busy machine.
 async def test_a_hundred_reloads_leave_nothing_behind(hass, add_gate):
     hass.states.async_set("binary_sensor.loop", "on")
     options = {"confirm_entity": "binary_sensor.loop", "direction": "entry"}

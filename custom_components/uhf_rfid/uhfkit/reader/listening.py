@@ -68,6 +68,8 @@ class Listening:
 
     def __init__(self) -> None:
         self.seconds = 0.0
+        self.was_settling = False
+        """It was before the latest frame. That may have been sent then, and held up since."""
         self._may_be_settling = False
         self.enough = Enough()
         self.blind_time = 0.0
@@ -107,9 +109,11 @@ class Listening:
         if now - self.heard_at > self._longest_silence + self.blind_time + STALL_MARGIN:
             self.unanswered(self.heard_at)
         outage = self.end(Outage.UNANSWERED, now)
-        # So it was after a shorter stall. One silence must never pass for a whole absence.
-        if self._unproven > self.enough.absence and not (self.blind_time or self.settling):
-            self._unproven = min(self.enough.absence / 2, _SHORTEST_SILENCE)
+        self.was_settling = self.settling
+        # So it was after a shorter stall. One silence must never be enough by itself.
+        enough = self.enough.settle if self.was_settling else self.enough.absence
+        if self._unproven > enough and not self.blind_time:
+            self._unproven = min(enough / 2, _SHORTEST_SILENCE)
         self.seconds += self._unproven
         self._unproven, self.heard_at = 0, now
         self._may_be_settling = self.settling

@@ -111,7 +111,7 @@ class Visits:
         if visit.present:
             return None
         visit.good_reads += self.is_strong(read)
-        visit.parked = self._listening.settling or self._showed_while_settling(read.id)
+        visit.parked = self._may_be_parked or self._showed_while_settling(read.id)
         # A parked tag that is weak now must not arrive when the weather makes it stronger.
         visit.present = visit.parked or visit.good_reads >= self._min_reads
         return visit if visit.present else None
@@ -121,7 +121,7 @@ class Visits:
         if visit := self._find(read.id):
             visit.intact_at = self._listening.seconds
             self._keep_in_place(visit)
-        elif self._listening.settling:
+        elif self._may_be_parked:
             return self.see(read, -math.inf)
         return None
 
@@ -148,6 +148,10 @@ class Visits:
     @property
     def _followed(self) -> Collection[str]:
         return ChainMap(self._known, self._strangers)
+
+    @property
+    def _may_be_parked(self) -> bool:
+        return self._listening.settling or self._listening.was_settling
 
     def _find(self, tag_id: str) -> Visit | None:
         return self._known.get(tag_id) or self._strangers.get(tag_id)
