@@ -31,6 +31,8 @@ async def test_the_rules_of_a_tag_hold_also_after_a_crash(site):
         ({"uses": 0}, "used_up"),
     ]
     await site.add_reader("barn")
+    # On a busy machine, the simulator needs over 0.4 s to get round so many tags.
+    site.config["readers"]["gate"]["absence"] = 3
     in_file = {f"F1{at:022X}": case for at, case in enumerate(cases)}
     stored = {f"DB{at:022X}": case for at, case in enumerate(cases)}
     site.config["tags"] = [{"id": tag_id, **rules} for tag_id, (rules, _) in in_file.items()]

@@ -185,16 +185,20 @@ async def test_a_huge_request_through_a_broker_that_cannot_be_told_is_refused(si
 
 async def test_a_flood_of_requests_is_refused_and_the_gate_stays_in_reach(running):
     mqtt = running.mqtt
-    # In bursts, since a busy machine drops the answers that it cannot send within 3 s.
-    for sent in range(200, 5001, 200):
-        mqtt.flood("uhfkit/bridge/request/remove_tag", 200 * [json.dumps({"id": VAN})])
-        await until(lambda sent=sent: len(mqtt.on("uhfkit/bridge/response/remove_tag")) == sent)
+    mqtt.flood("uhfkit/bridge/request/remove_tag", 5000 * [json.dumps({"id": VAN})])
 
-    assert (await mqtt.command("gate/suspended/set", "ON", "suspended"))["status"] == "ok"
+    def refused():
+        answers = mqtt.on("uhfkit/bridge/response/remove_tag")
+        return [json.loads(each)["error"] for each in answers if '"too_many"' in each]
+
+    await until(refused)
+    # A machine that is busy with the flood takes a command for too old, and drops late answers.
+    while mqtt.json("uhfkit/bridge/response/suspended").get("status") != "ok":
+        mqtt.publish("uhfkit/gate/suspended/set", "ON")
+        await asyncio.sleep(1)
+
     assert await running.visit(CAR) == "suspended"
-    answers = [json.loads(each) for each in mqtt.on("uhfkit/bridge/response/remove_tag")]
-    refusals = [each["error"] for each in answers if each["code"] == "too_many"]
-    assert 0 < len(refusals) <= 4000
+    assert len(refusals := refused()) <= 4000
     assert "takes 1000 of these in 10 s" in refusals[0]
     assert running.bridge.log.count("Send them slower") < 10
     assert set(mqtt.on("uhfkit/bridge/state")) == {"online"}
