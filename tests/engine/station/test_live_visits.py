@@ -145,7 +145,6 @@ async def test_slow_polling_stretches_absence(build):
     assert gate.story == LET_IN
 
 
-@pytest.mark.exhaustive
 @each_dialect
 @each_mode
 @pytest.mark.parametrize("outage", ["go_away", "fall_silent"])
