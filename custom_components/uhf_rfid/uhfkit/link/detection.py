@@ -127,6 +127,7 @@ class Route:
 
     async def connect(self, hint: Dialect | None, bauds: Sequence[int]) -> tuple[Seat, Identity]:
         """Identify the reader at one of `bauds`, or at any. `hint` says what to try first."""
+        hint = hint and DIALECTS[hint.name]  # It may be one of that dialect's framings.
         is_network = network_address(self.device) is not None
         rates = [None] if is_network else [*(bauds or all_bauds(hint))] * _ROUNDS
         pushing: Identity | None = None
@@ -178,6 +179,8 @@ class Route:
         dialect, frame = found
         if seat.neighbours and frame.address is None:
             raise InUseError(f"A reader that has no address cannot share {self.device}")
+        if dialect.framed_like:
+            dialect = dialect.framed_like(frame)
         info = dialect.recognise(frame) or Info()
         return Identity(dialect=dialect, baud=seat.baud, info=info, answers=not frame.reads)
 
@@ -191,8 +194,9 @@ class Route:
             wait += _LONGEST_EXCHANGE_BITS / baud
         probes: dict[bytes, None] = {}
         for dialect in dialects:
+            address = None if dialect.misread_by else self.address
             with suppress(InvalidValueError):  # The address is beyond this dialect's range.
-                probes |= {dialect.encode(each, self.address): None for each in dialect.probes}
+                probes |= {dialect.encode(each, address): None for each in dialect.probes}
         return [*probes] * (1 if baud else _ROUNDS), wait
 
 

@@ -117,6 +117,8 @@ class Dialect:
     name: str
     bauds: tuple[int, ...]
     """The likeliest first."""
+    tcp_ports: tuple[int, ...] = ()
+    """Where its network models usually listen, the likeliest first."""
     timeout: float
     """The seconds within which its manual promises a reply."""
     reports_rssi: bool = False
@@ -128,6 +130,16 @@ class Dialect:
     """Requests that are harmless to a reader of any dialect."""
     recognise: Callable[[Frame], Info | None]
     """Whether a frame gives this dialect away, and what else it tells."""
+    quiet_before_probe: float = 0
+    """The seconds of silence that it needs to forget the probes of other dialects."""
+    misread_by: tuple[str, ...] = ()
+    """The dialects that take its frames for commands of their own.
+
+    It never shares a line with them. Its probes follow theirs, and go to the broadcast address
+    only. The tags that they send in reply open nothing.
+    """
+    framed_like: "Callable[[Frame], Dialect] | None" = None
+    """Where the framing differs by model: the same dialect for the one that sent this frame."""
 
     vital_blocks: tuple[Block, ...]
     """Read whenever the line is silent. The first is read with one of the safe probes."""

@@ -142,7 +142,7 @@ class Supervisor:
 
     def _adopt(self, identity: Identity) -> ReaderState:
         dialect, device = identity.dialect, self._route.device
-        if self.dialect not in (None, dialect):
+        if self.dialect and self.dialect.name != dialect.name:
             _LOGGER.warning("The reader at %s now speaks %s", device, dialect.name)
         if self.state is None or self.dialect is not dialect:
             pinned = self._relay_pin is not None and dialect.with_relay_pin

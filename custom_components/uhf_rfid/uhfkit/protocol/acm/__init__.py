@@ -17,6 +17,7 @@ def _recognise(frame: Frame) -> Info | None:
 DIALECT = Dialect(
     name="acm",
     bauds=(9600, 115200, 57600, 38400, 19200),
+    tcp_ports=(4196, 12345, 20058),
     timeout=1.0,  # Its manual names none.
     decoder=AcmDecoder,
     encode=framing_a0.encode,

@@ -33,6 +33,7 @@ def _with_relay_pin(pin: int) -> Dialect:
         return Dialect(
             name="mm",
             bauds=(57600, 115200, 9600, 38400, 19200),
+            tcp_ports=(49152,),
             timeout=1.0,
             reports_rssi=True,
             decoder=MmDecoder,

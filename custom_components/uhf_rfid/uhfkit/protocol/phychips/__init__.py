@@ -19,6 +19,7 @@ def _recognise(frame: Frame) -> Info | None:
 DIALECT = Dialect(
     name="phychips",
     bauds=(9600, 115200, 38400, 57600, 1200),
+    tcp_ports=(49152,),
     timeout=0.5,
     reports_rssi=True,
     decoder=PhychipsDecoder,

@@ -20,6 +20,7 @@ def _recognise(frame: Frame) -> Info | None:
 DIALECT = Dialect(
     name="standard",
     bauds=(9600,),
+    tcp_ports=(49152,),
     timeout=1.0,
     decoder=StandardDecoder,
     encode=framing_7c.encode,
