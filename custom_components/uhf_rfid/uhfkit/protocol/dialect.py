@@ -41,7 +41,7 @@ class Behaviour:
     """How tags reach the host, given the reader's present settings."""
 
     polls: tuple[Request, ...] = ()
-    """What to ask in each round. Nothing, if the reader pushes tags."""
+    """What to ask in each round: nothing if it pushes tags, or a poll for each antenna's `Turn`."""
     repeat: float = 0
     """The seconds between two reports of a tag that stays in range."""
     output: str | None = None

@@ -41,6 +41,20 @@ class Frame(NamedTuple):
         return address in (None, BROADCAST) or self.address in (None, address)
 
 
+NO_ANSWER = Frame(b"")
+"""Stands in for the answer to an `optional` request that the reader ignored."""
+
+
+class Turn(NamedTuple):
+    """Makes a poll that of one antenna."""
+
+    antenna: int
+    listened: Callable[[Frame, Frame | None], bool]
+    """Whether it did, going by the answers to the poll and to `select`. A port may be empty."""
+    select: "Request | None" = None
+    """What to send first, if the poll itself cannot name the antenna."""
+
+
 @dataclass(frozen=True, slots=True)
 class Request:
     """One command, before it is addressed and framed."""
@@ -54,7 +68,12 @@ class Request:
     collects: Callable[[Frame], bool] | None = None
     """Picks the tag frames that come before the answer. Their reads are added to it."""
     timeout: float | None = None
-    """For a command that takes longer than the dialect's usual time."""
+    """For a command that takes longer than the dialect's usual time. It covers all its frames."""
+    ends_after: float | None = None
+    """For a round with no end marker: so many seconds after a collected frame, it is over."""
+    optional: bool = False
+    """Some firmware ignores it. Silence is then no fault, and it is answered with `NO_ANSWER`."""
+    turn: Turn | None = None
 
 
 Operation: TypeAlias = Generator[Request, Frame, T]

@@ -22,9 +22,14 @@ Long enough is `absence` for a tag that has been read. Any other tag may have be
 at the start, after an outage longer than `absence` or 30 s, or when somebody says `forget`. The
 reader is then *settling*, until it has listened for `settle` seconds. An outage can swallow a
 parked tag's only report, so these seconds must hold one whole round of reports without one.
+
+Where antennas take turns, a frame from one shows nothing of the tags at another. The clock then
+stops a third of "long enough" after the turn of the antenna that has waited longest. An antenna
+that has had no turn for 30 s is given up. When it or a new one listens, the reader settles anew.
 """
 
 import math
+from collections.abc import Collection
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -43,6 +48,7 @@ _BLIND_TIMES_OF_SILENCE = 35
 _LONGEST_WAIT = 30.0  # A car that came longer ago than this is parked rather than waiting.
 # Firmware that ignores a recurring request would keep a reader settling, and its gate shut.
 _MOST_SETTLE_TIMES = 3
+_FEWEST_TURNS = 3  # That every antenna gets in a time that is long enough.
 
 
 class Outage(Enum):
@@ -61,6 +67,13 @@ class Enough(NamedTuple):
     settle: float = 0
     round: float = 0
     """In so many, every tag in range is reported once."""
+
+
+class _LastTurn(NamedTuple):
+    seconds: float
+    """On the listening clock."""
+    unchecked: float
+    """On that clock as it would run if it waited for no antenna."""
 
 
 class Listening:
@@ -82,6 +95,8 @@ class Listening:
         self._outages = {Outage.OFFLINE: -math.inf}  # When each began, or will.
         self._unproven = self._settling_from = self._round_from = 0.0
         self._told_at = -math.inf
+        self._turns: dict[int, _LastTurn] = {}
+        self._unchecked = 0.0
 
     @property
     def settling(self) -> bool:
@@ -97,6 +112,11 @@ class Listening:
     def is_paused(self) -> bool:
         """Whether reading is paused."""
         return Outage.PAUSED in self._outages
+
+    @property
+    def antennas(self) -> Collection[int]:
+        """Those for whose turns the clock waits."""
+        return self._turns.keys()
 
     def connected(self, now: float) -> None:
         """Note a new link. It is still offline until that outage is ended."""
@@ -114,10 +134,19 @@ class Listening:
         enough = self.enough.settle if self.was_settling else self.enough.absence
         if self._unproven > enough and not self.blind_time:
             self._unproven = min(enough / 2, _SHORTEST_SILENCE)
-        self.seconds += self._unproven
+        self.seconds += self._within_turns(self._unproven) if self._turns else self._unproven
         self._unproven, self.heard_at = 0, now
         self._may_be_settling = self.settling
         return outage
+
+    def antenna_listened(self, antenna: int, now: float) -> None:
+        """Note that one of the antennas that take turns has had its own."""
+        is_early = self.settling and self.seconds - self._settling_from <= self._longest_lead
+        if antenna not in self._turns and not is_early:
+            self._advance(now)
+            self._settle_anew()
+            self.forgot.emit()
+        self._turns[antenna] = _LastTurn(self.seconds, self._unchecked)
 
     def commanded(self, now: float) -> None:
         """Note that a command was sent or answered. The reader got it in between."""
@@ -148,6 +177,7 @@ class Listening:
         if (length := now - self._outages.pop(outage, now)) <= 0:
             return 0
         if length > min(self.enough.absence, _LONGEST_WAIT):
+            self._turns.clear()
             self._settle_anew()
         elif self.seconds < self._round_from + self.enough.round:
             self._round_from = self.seconds + self._unproven
@@ -157,6 +187,7 @@ class Listening:
     def forget(self, now: float) -> None:
         """Note that any tag may have been there unseen until now."""
         self._advance(now)
+        self._turns.clear()
         self._settle_anew()
         self.forgot.emit()
 
@@ -197,6 +228,20 @@ class Listening:
         since, (_, settle, one_round) = self._settling_from, self.enough
         whole_round = min(self._round_from + one_round, since + _MOST_SETTLE_TIMES * settle)
         return max(since + settle, whole_round)
+
+    @property
+    def _longest_lead(self) -> float:
+        """How far the clock may run on after an antenna's turn."""
+        enough = self.enough.settle if self.settling else self.enough.absence
+        return max(enough / _FEWEST_TURNS, self.enough.round)
+
+    def _within_turns(self, seconds: float) -> float:
+        """Return as many of these seconds as can count before the next antenna's turn."""
+        self._unchecked += seconds
+        since = self._unchecked - _LONGEST_WAIT - _FEWEST_TURNS * self.enough.round
+        self._turns = {key: turn for key, turn in self._turns.items() if turn.unchecked >= since}
+        oldest = min((turn.seconds for turn in self._turns.values()), default=math.inf)
+        return max(0, min(seconds, oldest + self._longest_lead - self.seconds))
 
     def _settle_anew(self) -> None:
         self._settling_from = self._round_from = self.seconds + self._unproven

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from ..errors import CommandError, LinkError, NoReplyError
 from ..protocol.settings import Block
 from .listening import DEFAULT_POLL_INTERVAL, Outage
+from .rounds import Rounds
 from .session import TIMER_SLACK, Session
 from .state import ReaderState
 
@@ -61,6 +62,7 @@ class Routine:
         self.fresh: set[Block] = set()
         """The blocks that were read on this connection."""
         self._listening = session.listening
+        self._rounds = Rounds(session)
         self._state = state
         self._dialect = state.dialect
         self._duties = duties
@@ -188,9 +190,7 @@ class Routine:
         async with self.operating:
             self._listening.end(Outage.POLL_LATE, self._loop.time())
             # A change of mode may have held the lock.
-            for poll in self._state.behaviour.polls if self._state.behaviour else ():
-                with suppress(NoReplyError):
-                    await self.session.request(poll)
+            await self._rounds.run(self._state.behaviour.polls if self._state.behaviour else ())
         due_at = max(self._polled_at + self._duties.poll_interval, self._loop.time())
         self._listening.begin(Outage.POLL_LATE, due_at + _POLL_LEEWAY)
 

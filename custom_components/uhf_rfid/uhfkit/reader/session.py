@@ -14,7 +14,7 @@ from typing import TypeVar
 from ..errors import LinkError, NoReplyError
 from ..link.bus import Seat
 from ..link.traffic import Traffic
-from ..protocol.messages import Frame, Operation, Request, TagRead
+from ..protocol.messages import NO_ANSWER, Frame, Operation, Request, TagRead
 from ..signals import Signal
 from .listening import STALL_MARGIN, USUAL_SILENCE, Listening
 from .reads import Reads
@@ -134,7 +134,8 @@ class Session:
         """Return the answer to a request, or raise `NoReplyError` or `LinkError`."""
         for _ in range(1 if optional else request.attempts):
             await self._link.turn.acquire()
-            exchange = _Exchange(request, self._loop.create_future(), optional, repeats)
+            answer = self._loop.create_future()
+            exchange = _Exchange(request, answer, optional or request.optional, repeats)
             try:
                 self._send(exchange)
             except BaseException:
@@ -147,6 +148,8 @@ class Session:
             finally:
                 exchange.repeats = None
             self.check()
+        if request.optional:
+            return NO_ANSWER
         raise NoReplyError(f"The reader at {self.device} did not answer")
 
     def _send(self, exchange: _Exchange) -> None:
@@ -156,10 +159,26 @@ class Session:
         self._link.write(raw)
         self._traffic.counters["requests"] += 1
         self._traffic.frames.append(Frame(raw, request.code, request.action, is_command=True))
-        timeout = request.timeout or self._dialect.timeout
-        exchange.timer = self._loop.call_later(timeout, self._time_out, exchange)
+        exchange.timer = self._loop.call_later(self._timeout(request), self._time_out, exchange)
         self._exchange, exchange.sent_at = exchange, self._loop.time()
         self.listening.commanded(exchange.sent_at)
+
+    def _timeout(self, request: Request) -> float:
+        return request.timeout or self._dialect.timeout
+
+    def _match(self, exchange: _Exchange, frame: Frame, now: float) -> None:
+        """Take a frame that may answer the request, or be part of its round."""
+        request = exchange.request
+        if request.answered_by(frame):
+            self.listening.commanded(now)
+            self._finish(frame)
+        elif request.collects and request.collects(frame):
+            exchange.collected += frame.reads
+            if request.ends_after is not None:
+                # Frames that never stop must not keep the line.
+                end = min(now + request.ends_after, exchange.sent_at + self._timeout(request))
+                exchange.timer.cancel()
+                exchange.timer = self._loop.call_at(end, self._finish, frame._replace(reads=()))
 
     def _finish(self, reply: Frame | None) -> None:
         if exchange := self._exchange:
@@ -234,14 +253,12 @@ class Session:
         is_backlog = outage > STALE_AFTER or (long_unheard and _is_heaped(frames))
         self._follow_input(frames[-1])  # First, since a gate may go by it.
         for frame in frames:
-            if (exchange := self._exchange) and exchange is awaited:
-                if exchange.request.answered_by(frame):
-                    self.listening.commanded(now)
-                    self._finish(frame)
-                elif exchange.request.collects and exchange.request.collects(frame):
-                    exchange.collected += frame.reads
+            if awaited and awaited is self._exchange:
+                self._match(awaited, frame, now)
             for read in frame.reads:
                 self.tag_heard_at = now
+                if self._state.takes_turns:
+                    self.listening.antenna_listened(read.antenna, now)
                 self._reads.take(read, fresh=not is_backlog)
         self._traffic.frames += frames
         self._traffic.counters["frames_received"] += len(frames)

@@ -26,6 +26,8 @@ class ReaderState:
         self.behaviour: Behaviour | None = None
         self.problems: dict[Problem, dict[str, Value]] = {}
         self.trigger_input: bool | None = None
+        self.takes_turns = False
+        """Whether its antennas are polled one by one."""
         self._device = device
 
     @property
@@ -95,4 +97,5 @@ class ReaderState:
             before, self.behaviour = self.behaviour, self.dialect.behaviour(self.blocks)
         except KeyError:
             return False
+        self.takes_turns = any(poll.turn for poll in self.behaviour.polls)
         return self.behaviour.reveals_tags(before)

@@ -1,0 +1,92 @@
+"""Asking a reader for its tags: one round of polls, with its antennas in turn.
+
+A reader does not say which of its ports have an antenna, so a dialect lists a poll for every port
+that there may be. One that turns out not to listen is tried ever more rarely. `Listening` is told
+of each antenna that did listen, and sees to it that no tag departs for want of its antenna's turn.
+"""
+
+import asyncio
+import logging
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ..errors import NoReplyError
+from ..protocol.messages import Request, Turn
+from .session import Session
+
+_LOGGER = logging.getLogger(__name__)
+
+_SHORTEST_REST = 0.1
+_LONGEST_REST = 15.0
+
+
+@dataclass
+class _Port:
+    asked_at: float = -math.inf
+    rest: float = 0
+    """The seconds between two tries. It is 0 unless the last one found no antenna."""
+    has_listened: bool = False
+
+
+class Rounds:
+    """Polls the reader of one session."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._listening = session.listening
+        self._loop = asyncio.get_running_loop()
+        self._ports: dict[int, _Port] = {}
+        self._warned = False
+
+    async def run(self, polls: Sequence[Request]) -> None:
+        """Send each poll that is due. The tags in the answers go their usual way."""
+        for poll in polls:
+            if poll.turn is None:
+                with suppress(NoReplyError):
+                    await self._session.request(poll)
+        turns = [(poll, poll.turn) for poll in polls if poll.turn]
+        # A round that was cut short goes on with the antenna that has waited longest.
+        turns.sort(key=lambda each: self._port(each[1]).asked_at)
+        with suppress(NoReplyError):
+            for poll, turn in turns:
+                if self._is_due(turn):
+                    await self._take_turn(poll, turn)
+        self._warn_if_deaf([self._port(turn) for _, turn in turns])
+
+    def _port(self, turn: Turn) -> _Port:
+        return self._ports.setdefault(turn.antenna, _Port())
+
+    def _is_due(self, turn: Turn) -> bool:
+        port, in_use = self._port(turn), self._listening.antennas
+        return (
+            not in_use or turn.antenna in in_use or self._loop.time() >= port.asked_at + port.rest
+        )
+
+    async def _take_turn(self, poll: Request, turn: Turn) -> None:
+        port = self._port(turn)
+        port.asked_at = self._loop.time()
+        selected = await self._session.request(turn.select) if turn.select else None
+        # Also if that failed: a reader with a single port may not know the command.
+        if turn.listened(await self._session.request(poll), selected):
+            port.rest, port.has_listened = 0, True
+            self._listening.antenna_listened(turn.antenna, self._loop.time())
+            return
+        port.rest = min(2 * port.rest or _SHORTEST_REST, _LONGEST_REST)
+        if port.has_listened and port.rest == _LONGEST_REST:
+            port.has_listened = False
+            _LOGGER.warning(
+                "Antenna %d of the reader at %s has stopped working. Check its cable",
+                turn.antenna,
+                self._session.device,
+            )
+
+    def _warn_if_deaf(self, ports: Sequence[_Port]) -> None:
+        is_deaf = bool(ports) and all(port.rest == _LONGEST_REST for port in ports)
+        if is_deaf and not self._warned:
+            _LOGGER.warning(
+                "The reader at %s has no antenna that works, so no tag will arrive",
+                self._session.device,
+            )
+        self._warned = is_deaf
