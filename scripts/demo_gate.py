@@ -80,28 +80,16 @@ async def simulated_reader(*flags: str) -> AsyncIterator[SimulatedReader]:
 
 
 async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
-    address = {"host": "127.0.0.1", "port": reader.port}
-    created = await hass.flow("flow", "uhf_rfid", {"next_step_id": "network"}, address)
-    entry_id = created["result"]["entry_id"]
-    await hass.command("config_entries/update", entry_id=entry_id, title="Driveway")
+    entry_id = await hass.add_reader(reader.port, "Driveway")
     for entity in await hass.command("config/entity_registry/list"):
         if entity["config_entry_id"] == entry_id:
             old = entity["entity_id"]
             new = old.replace("uhf_reader", "driveway")
             await hass.command("config/entity_registry/update", entity_id=old, new_entity_id=new)
     await hass.request("/api/services/uhf_rfid/add_tag", {"id": CAR, "name": "Blue car"})
-    await hass.flow("options/flow", entry_id, _OPTIONS)
+    await hass.set_options(entry_id, _OPTIONS)
     await _until_settled(hass)
-    await hass.flow(
-        "flow",
-        "uhf_rfid",
-        {"next_step_id": "add_gate"},
-        {"kind": "gate", "readers": [entry_id], "opener": f"{entry_id}:1"},
-        {"input": "toggle"},
-        {"wired": {"sensor_reader": entry_id}},
-        {"next_step_id": "gate_is_closed"},
-        {"travel": TRAVEL + 1, "hold_off": TRAVEL + 1, "visible": True},
-    )
+    await hass.add_gate(entry_id, travel=TRAVEL + 1, hold_off=TRAVEL + 1)
 
     cards: list[dict[str, Any]] = [
         {
@@ -124,11 +112,9 @@ async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
 
 
 async def _until_settled(hass: HomeAssistant) -> None:
-    """Wait for the reader, since a car that came sooner would count as parked."""
-    await asyncio.sleep(1)
-    await _until(hass, "sensor.driveway_tags_in_range", "0")
-    await asyncio.sleep(_OPTIONS["settle"])
-    await _until(hass, "binary_sensor.blue_car_in_range", "off")
+    async with asyncio.timeout(_CHECK_TIMEOUT):
+        while not await hass.readers_are_settled():
+            pass
 
 
 async def _until(hass: HomeAssistant, entity_id: str, state: str) -> None:

@@ -75,6 +75,14 @@ prepare_broker() {
     ((${#missing[@]} == 0)) || install_system_packages "${missing[@]}"
 }
 
+# The page has no build step. These packages only check it.
+prepare_javascript() {
+    command -v npm >/dev/null || install_system_packages nodejs npm
+    [[ node_modules/.installed -nt package.json ]] && return
+    npm install --silent --no-audit --no-fund
+    touch node_modules/.installed
+}
+
 # prepare NAME PYTHON_FINDER PACKAGES...: the environment .venvs/NAME, with these installed.
 prepare() {
     local venv=$venvs/$1 python

@@ -104,17 +104,16 @@ class HomeAssistant:
         self._session = session
         self._accepted = 0
 
-    async def request(self, path: str, body: object = None) -> Any:
+    async def request(self, path: str, body: object = None, *, method: str | None = None) -> Any:
         """GET a path, or POST a body to it."""
-        async with self._session.request(
-            "GET" if body is None else "POST", self.url + path, json=body
-        ) as response:
+        method = method or ("GET" if body is None else "POST")
+        async with self._session.request(method, self.url + path, json=body) as response:
             if not response.ok:
                 raise StartError(f"{path}: {await response.text()}")
             return await response.json()
 
-    async def command(self, kind: str, **fields: object) -> Any:
-        """Send one websocket command."""
+    async def command(self, kind: str, *, first_event: bool = False, **fields: object) -> Any:
+        """Send one websocket command, and return its result or the first event that follows."""
         async with self._session.ws_connect(f"{self.url}/api/websocket") as connection:
             await connection.receive_json()
             await connection.send_json(
@@ -123,9 +122,9 @@ class HomeAssistant:
             await connection.receive_json()
             await connection.send_json({"id": 1, "type": kind, **fields})
             answer = await connection.receive_json()
-        if not answer["success"]:
-            raise StartError(f"{kind}: {answer['error']}")
-        return answer["result"]
+            if not answer["success"]:
+                raise StartError(f"{kind}: {answer['error']}")
+            return (await connection.receive_json())["event"] if first_event else answer["result"]
 
     async def flow(self, kind: str, handler: str, *answers: dict[str, Any]) -> Any:
         """Go through a `flow` or an `options/flow`, and return its last step."""
@@ -136,6 +135,37 @@ class HomeAssistant:
         if step["type"] != "create_entry":
             raise StartError(f"The flow stopped at {step}")
         return step
+
+    async def add_reader(self, port: int, title: str) -> str:
+        """Add a reader on loopback, and return the ID of its entry."""
+        address = {"host": "127.0.0.1", "port": port}
+        created = await self.flow("flow", "uhf_rfid", {"next_step_id": "network"}, address)
+        key: str = created["result"]["entry_id"]
+        await self.command("config_entries/update", entry_id=key, title=title)
+        return key
+
+    async def set_options(self, reader: str, options: dict[str, Any]) -> None:
+        """Change a reader's options."""
+        await self.flow("options/flow", reader, options)
+
+    async def add_gate(self, reader: str, **times: float) -> None:
+        """Add a closed one-button gate on a reader's relay, with a contact on its input."""
+        await self.flow(
+            "flow",
+            "uhf_rfid",
+            {"next_step_id": "add_gate"},
+            {"kind": "gate", "readers": [reader], "opener": f"{reader}:1"},
+            {"input": "toggle"},
+            {"wired": {"sensor_reader": reader}},
+            {"next_step_id": "gate_is_closed"},
+            {**times, "visible": True},
+        )
+
+    async def readers_are_settled(self) -> bool:
+        """Whether a car that came now would arrive, rather than count as parked."""
+        await asyncio.sleep(0.5)  # New options replace a reader's station a moment later.
+        overview = await self.command("uhf_rfid/gates/follow", first_event=True)
+        return all(reader["link"] == "connected" for reader in overview["readers"])
 
     def check_log(self) -> None:
         """Fail if the integration has logged a warning or an error."""

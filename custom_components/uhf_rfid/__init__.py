@@ -19,6 +19,7 @@ from .common.unsaved_entries import SaveWatch
 from .gates.all_gates import ALL_GATES, AllGates
 from .gates.problems import GateWatch, async_show_failure
 from .gates.runner import GateRunner, gate_store
+from .page import async_setup_page
 from .readers.actions import async_setup_reader_actions
 from .readers.confirming_sensor import SensorWatch
 from .readers.coordinator import ReaderCoordinator
@@ -67,6 +68,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     SaveWatch(hass).async_start()
     async_setup_tag_actions(hass)
     async_setup_reader_actions(hass)
+    await async_setup_page(hass)
     return True
 
 

@@ -73,7 +73,10 @@ def test_folders_are_small_and_say_what_lives_there():
 
 @pytest.mark.parametrize(
     ("package", "order"),
-    [(INTEGRATION, "uhfkit common tags readers gates"), (ENGINE / "bridge", "config storage mqtt")],
+    [
+        (INTEGRATION, "uhfkit common tags readers gates page"),
+        (ENGINE / "bridge", "config storage mqtt"),
+    ],
 )
 def test_folders_of_a_face_import_only_downwards(package, order):
     order = order.split()

@@ -33,7 +33,7 @@ def gate_entries(hass: HomeAssistant) -> list[ConfigEntry]:
 
 def is_gate_device(hass: HomeAssistant, device_id: str) -> bool:
     """Whether this device is a gate."""
-    devices = (_device_of(hass, entry) for entry in gate_entries(hass))
+    devices = (device_of(hass, entry) for entry in gate_entries(hass))
     return any(device and device.id == device_id for device in devices)
 
 
@@ -74,14 +74,15 @@ def is_switched_off(device: dr.AnyDeviceEntry | None) -> bool:
     return device is not None and device.disabled_by is dr.DeviceEntryDisabler.USER
 
 
-def _device_of(hass: HomeAssistant, entry: ConfigEntry) -> dr.DeviceEntry | None:
+def device_of(hass: HomeAssistant, entry: ConfigEntry) -> dr.DeviceEntry | None:
+    """Return the device of a reader or a gate."""
     identifier = (DOMAIN, entry.entry_id)
     return dr.async_get(hass).async_get_device_by_identifier(identifier, entry.entry_id)
 
 
 def reader_name(hass: HomeAssistant, entry: ConfigEntry) -> str:
     """Return the name by which the owner knows a reader, or a gate."""
-    device = _device_of(hass, entry)
+    device = device_of(hass, entry)
     return (device and device.name_by_user) or entry.title
 
 
@@ -97,7 +98,7 @@ class ReaderNames:
         }
         for entry in entries:
             self._keys[entry.entry_id.casefold()] = entry.entry_id
-            if device := _device_of(hass, entry):
+            if device := device_of(hass, entry):
                 self._keys[device.id] = entry.entry_id
 
     def to_keys(self, tag: Tag, keep: Container[str] = ()) -> Tag:

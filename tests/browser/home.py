@@ -1,0 +1,82 @@
+"""Furnishing the real Home Assistant through its API, ahead of what a test does on the screen."""
+
+import asyncio
+from dataclasses import dataclass
+
+from uhfkit.simulator import Door, Simulator
+
+from .tab import TIMEOUT
+
+CAR = "E2003411B802011383258566"
+STRANGER = "30397504D90E945DE2E8E781"
+MARKUP = "<img src=x onerror=alert(1)>"
+TRAVEL = 1
+
+
+async def until(condition):
+    """Wait until a function, which may be async, returns something true, and return that."""
+    async with asyncio.timeout(TIMEOUT):
+        while True:
+            result = condition()
+            if result := await result if asyncio.iscoroutine(result) else result:
+                return result
+            await asyncio.sleep(0.1)
+
+
+@dataclass
+class Reader:
+    simulator: Simulator
+    key: str
+
+
+class Home:
+    def __init__(self, hass, stack):
+        self.hass = hass
+        self._stack = stack
+
+    async def simulate(self, dialect="phychips", **settings):
+        simulator = await self._stack.enter_async_context(Simulator(dialect, **settings))
+        await simulator.serve_tcp()
+        return simulator
+
+    async def add_reader(self, title="Driveway", dialect="phychips", options=None, **settings):
+        simulator = await self.simulate(dialect, **settings)
+        key = await self.hass.add_reader(int(simulator.device.rpartition(":")[2]), title)
+        await self.hass.set_options(key, {"absence": 2, "settle": 1} | (options or {}))
+        await self.settled()
+        return Reader(simulator, key)
+
+    async def add_gate(self, reader):
+        """Add "Gate": a one-button door on the reader's relay, with a contact on its input."""
+        door = Door("toggle", travel=TRAVEL)
+        door.wire_to_relay(reader.simulator)
+        door.wire_to_trigger_input(reader.simulator)
+        self._stack.callback(door.power_off)
+        await self.hass.add_gate(reader.key, travel=TRAVEL + 3, hold_off=1)
+        await self.until_state("Gate", "closed")
+        await self.settled()
+        return door
+
+    async def enrol(self, tag_id=CAR, name="Blue car", **rules):
+        tag = {"id": tag_id, "name": name, **rules}
+        await self.hass.request("/api/services/uhf_rfid/add_tag", tag)
+
+    async def settled(self):
+        await until(self.hass.readers_are_settled)
+
+    async def until_state(self, name, state):
+        """Return the attributes of the entity of this name, once it is in this state."""
+
+        async def find():
+            for entity in await self.hass.request("/api/states"):
+                if (entity["attributes"].get("friendly_name"), entity["state"]) == (name, state):
+                    return entity["attributes"]
+            return None
+
+        return await until(find)
+
+    async def clear(self):
+        """Delete the integration, as its owner would."""
+        while entries := await self.hass.command("config_entries/get", domain="uhf_rfid"):
+            path = f"/api/config/config_entries/entry/{entries[0]['entry_id']}"
+            await self.hass.request(path, method="DELETE")
