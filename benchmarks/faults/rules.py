@@ -1,6 +1,7 @@
 """The rules of a gate, each a search for breaches. docs/reliability.md has the tolerances."""
 
 import math
+import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -19,8 +20,19 @@ DECODING = 0.25
 MOST_STRANGERS = 1000
 
 # Information, parameters and version, as the manuals spell them without address and checksum.
-_SAFE_7C = (b"\x82\x32\x00", b"\x81\x32\x00", b"\xe1\x32\x00")
-_SAFE_A0 = (b"\xa0\x02\x6a", b"\xa0\x03\x6a")
+_SAFE_PROBE = re.compile(
+    rb"""
+      \x7C .. [\x82\x81\xE1] \x32 \x00 .       # standard, mm, phychips
+    | \xA0 \x02 \x6A . | \xA0 \x03 \x6A ..     # acm, acm2
+    | \x04 . \x21 ..                           # chafon
+    | \xCF . \x00 \x72 \x00 ..                 # cf
+    | \xBB \x00 \x03 \x00 \x01 \x00 \x04 \x7E  # r200
+    | \xAA \x00 \x03 \x00 \x01 \x00 \x04 \xDD
+    | \x53 \x57 \x00 \x03 . \x10 .             # sw
+    | \xA0 \x03 \xFF \x72 \xEC                 # r2000, to the broadcast address only
+    """,
+    re.DOTALL | re.VERBOSE,
+)
 
 
 class Finding(NamedTuple):
@@ -163,7 +175,7 @@ def ask_before_writing(line: Timeline) -> Findings:
     for time, what in line.record.tampering:
         yield Finding(time, f"wrote {what}")
     for sent in line.record.sent:
-        if sent.to_unknown and sent.data[3:-1] not in _SAFE_7C and sent.data[:3] not in _SAFE_A0:
+        if sent.to_unknown and not _SAFE_PROBE.fullmatch(sent.data):
             yield Finding(sent.time, "sent an unknown reader more than a probe")
 
 

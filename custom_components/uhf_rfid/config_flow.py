@@ -38,7 +38,7 @@ from .readers.serial_port import open_serial
 from .tags.household import HOUSEHOLD
 from .tags.tag_flow import TagFlow
 from .uhfkit import Identity, UhfError, UnknownProtocolError, UnsupportedReaderError, detect
-from .uhfkit.errors import TextReplyError
+from .uhfkit.errors import MixedBusError, TextReplyError
 from .uhfkit.link.bus import can_share
 from .uhfkit.link.devices import is_same_device, network_address, parse_device
 from .uhfkit.rules.options import ADDRESS_LIMITS
@@ -59,6 +59,8 @@ _SCHEMAS = {
 
 
 def _detail(error: UhfError) -> str:
+    if isinstance(error, MixedBusError):
+        return error.unasked
     if isinstance(error, TextReplyError):
         return error.text
     if isinstance(error, UnknownProtocolError):

@@ -8,7 +8,7 @@ from homeassistant.helpers import entity_registry as er
 
 from .conftest import CAR, DOMAIN, call, each_dialect, each_link, enrol, settled, tags_entry, until
 
-R2000 = bytes.fromhex("A0 05 01 72 01 09 DE")
+SW_INFO = bytes.fromhex("43 54 00 0D 00 10 01 14 11 C3 DD C0 08 87 C8 55 1A")
 
 
 def form_for(device):
@@ -81,7 +81,7 @@ async def test_errors_can_be_put_right_in_the_same_flow(hass, simulate, tmp_path
         (b"", "no_bytes", "No bytes"),
         (b"\x01\x02", "unknown_protocol", "01 02"),
         (b"Welcome to NPort\r\n", "text_reply", "Welcome to NPort"),
-        (R2000, "unsupported_reader", "Impinj R2000"),
+        (SW_INFO, "unsupported_reader", "sw"),
     ):
         simulator.faults.mangle = lambda _, reply=reply: reply
         result = await hass.config_entries.flow.async_configure(result["flow_id"], data)
@@ -135,7 +135,7 @@ async def test_reconfigure_keeps_entities_options_and_tags(hass, add_gate, simul
 
 async def test_failed_reconfigure_leaves_the_reader_running(hass, add_gate):
     gate = await add_gate()
-    gate.simulator.faults.mangle = lambda _: R2000
+    gate.simulator.faults.mangle = lambda _: SW_INFO
     result = await move(hass, gate.entry, gate.simulator.device)
     assert result["errors"] == {"base": "unsupported_reader"}
     gate.simulator.faults.mangle = None

@@ -55,6 +55,21 @@ class NoBytesError(DetectionError):
         )
 
 
+class MixedBusError(NoBytesError):
+    """Nothing answered, but some families were not asked, for the sake of a reader on the bus."""
+
+    code = "mixed_bus"
+
+    def __init__(self, device: str, present: str, unasked: list[str]) -> None:
+        super().__init__(device)
+        self.unasked = ", ".join(unasked)
+        advice = (
+            f"Check the address, power and wiring. Readers that speak {' or '.join(unasked)} need "
+            "a connection of their own, because the two would obey each other's commands"
+        )
+        self.args = (f"Nothing answered that can share {device} with {present}. {advice}",)
+
+
 class UnknownProtocolError(DetectionError):
     """Bytes came back that no dialect understands."""
 

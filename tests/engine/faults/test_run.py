@@ -93,14 +93,14 @@ def set_the_power_on_connecting(patch):
 
 
 def probe_with_an_inventory(patch):
-    probes = detection.Route._probes  # noqa: SLF001
+    plan_probes = detection.plan_probes
 
-    def with_inventory(self, hint, baud):
-        frames, wait = probes(self, hint, baud)
-        inventory = Request(0x22, lambda _: True)
-        return [detection.get_dialect("phychips").encode(inventory, None), *frames], wait
+    def with_inventory(*arguments, **options):
+        probes = plan_probes(*arguments, **options)
+        inventory = detection.get_dialect("phychips").encode(Request(0x22, lambda _: True), None)
+        return [probes[0]._replace(data=inventory), *probes]
 
-    patch.setattr(detection.Route, "_probes", with_inventory)
+    patch.setattr(detection, "plan_probes", with_inventory)
 
 
 def follow_every_stranger(patch):

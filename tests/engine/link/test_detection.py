@@ -100,7 +100,7 @@ async def test_first_request_unanswered():
     ("reply", "family"),
     [
         (sealed(INFO.format("41")), "7C type A"),
-        (sealed("A0 04 01 6A 11"), "Impinj R2000"),
+        (bytes.fromhex("43 54 00 0D 00 10 01 14 11 C3 DD C0 08 87 C8 55 1A"), "sw"),
     ],
 )
 async def test_known_but_unsupported_family(reply, family):

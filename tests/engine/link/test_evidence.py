@@ -12,6 +12,10 @@ from uhfkit.protocol.registry import DIALECTS
 
 SERVER = "socket://gate:4001"
 ACM_VERSION = bytes.fromhex("E0 04 6A 01 29 88")
+SW_INFO = bytes.fromhex("43 54 00 0D 00 10 01 14 11 C3 DD C0 08 87 C8 55 1A")
+SW_PUSH = bytes.fromhex(
+    "43 54 00 1C 01 45 01 C3 83 4E 64 32 6F 78 010F 01 01 E2 80 67 C9 E5 19 B4 EF 79 43 58 E1 82 39"
+)
 R2000_VERSION = bytes.fromhex("A0 05 01 72 01 09 DE")
 PUSH = bytes.fromhex("CC FF FF 10 32 0D 01 E2 80 38 B4 E6 52 E4 4D A7 F2 9E 26 D2")
 ACM_PUSH = bytes.fromhex("00 00 E3 00 60 19 D2 6D 1C E9 AA BB CC DD 01 51 FF")
@@ -45,8 +49,10 @@ def test_seeded_noise_is_no_reader(alphabet, hint):
         ACM_VERSION,
         ACM_PUSH,
         R2000_VERSION,
+        SW_INFO,
+        SW_PUSH,
     ],
-    ids=["phychips answer", "phychips push", "acm answer", "acm push", "R2000"],
+    ids=["phychips answer", "phychips push", "acm answer", "acm push", "R2000", "sw", "sw push"],
 )
 def test_a_frame_that_noise_holds_by_chance_is_no_reader(frame, hint):
     random = Random(2)
@@ -63,8 +69,8 @@ def test_a_frame_that_noise_holds_by_chance_is_no_reader(frame, hint):
         ([b"U", PUSH], None),
         ([PUSH[5:], PUSH, b"U" * 20, PUSH], "standard"),
         ([b"U" * 99 + ACM_PUSH] * 9, None),
-        ([R2000_VERSION], None),
-        ([R2000_VERSION] * 2, "Impinj R2000"),
+        ([SW_INFO], "sw"),
+        ([SW_PUSH], "sw"),
         ([bytes.fromhex("A0 06 60 00 00 65 96 FF")] * 2, None),  # Another host's command to acm2.
     ],
 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from ..errors import InUseError
+from ..protocol.dialect import Dialect
 from ..protocol.messages import BROADCAST
 from .port import Link, SerialOpener, open_link
 
@@ -28,11 +29,22 @@ class Seat:
     baud: int | None
     address: int | None
     _all: list["Seat"] = field(repr=False)
+    dialect: Dialect | None = None
+    """That of the reader, once it has been identified."""
 
     @property
     def neighbours(self) -> list[int | None]:
         """The addresses of the other readers on the link."""
-        return [seat.address for seat in self._all if seat is not self and seat.link is self.link]
+        return [seat.address for seat in self._others]
+
+    @property
+    def dialects_beside(self) -> list[Dialect]:
+        """The dialects of the other readers on the link."""
+        return [seat.dialect for seat in self._others if seat.dialect]
+
+    @property
+    def _others(self) -> list["Seat"]:
+        return [seat for seat in self._all if seat is not self and seat.link is self.link]
 
     async def leave(self, *, discard: bool = False) -> None:
         """Give the link up. The last one closes it."""

@@ -2,19 +2,21 @@
 
 The dialects reuse each other's codes, so an inventory for one is a tag write for another. Only the
 dialects' `probes` are sent here. Every decoder listens throughout, and the reply decides, not the
-probe that drew it. `evidence` says what it takes to be sure.
+probe that drew it. `probing` puts them in order, and `evidence` says what it takes to be sure.
 """
 
 import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from itertools import product
 
 from ..errors import (
     CannotOpenError,
     InUseError,
     InvalidValueError,
     LinkError,
+    MixedBusError,
     NoBytesError,
     UhfError,
     UnknownProtocolError,
@@ -22,22 +24,17 @@ from ..errors import (
 )
 from ..protocol.dialect import Dialect, Info
 from ..protocol.messages import BROADCAST, TagRead
-from ..protocol.registry import DIALECTS, get_dialect
+from ..protocol.registry import DIALECTS, FAMILIES, get_dialect
 from ..signals import Signal
 from .bus import Addressed, LinkPool, Seat
 from .devices import network_address, parse_device
 from .evidence import Evidence, describe_stranger
 from .port import Link, SerialOpener
+from .probing import ROUNDS, Probe, all_bauds, plan_probes
 from .traffic import Traffic
 
-_ROUNDS = 2  # Readers now and then ignore a request.
 _CONFIRMATIONS = 2
-
-# Replies take up to 160 ms. These waits fit both rounds into 5 s, and all baud rates into 20 s.
-_NETWORK_WAIT = 0.4
-_SERIAL_WAIT = 0.24
-_LONGEST_EXCHANGE_BITS = 480
-_SLOW = 9600
+_LAST_WAIT = 0.12  # For a late answer, which no further probe would give time to come.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,49 +54,10 @@ class Identity:
         return facts | {"relays": self.dialect.relays, "answers": self.answers}
 
 
-async def _gather(
-    link: Link, evidence: Evidence, overheard: Signal[[TagRead]], probes: list[bytes], wait: float
-) -> None:
-    """Send probes until one is answered beyond doubt, or the link is lost."""
-    over = asyncio.Event()
-
-    def hear(data: bytes) -> None:
-        evidence.hear(data)
-        reads, evidence.reads = evidence.reads, []
-        for read in reads:
-            overheard.emit(read)
-        if evidence.answer:
-            over.set()
-
-    subscriptions = [
-        link.sent.subscribe(evidence.sent.add),
-        link.received.subscribe(hear),
-        link.lost.subscribe(lambda _: over.set()),
-    ]
-    waiting, confirmations = list(probes), 0
-    try:
-        while waiting and not over.is_set():
-            doubted = list(evidence.doubted)
-            async with link.turn:
-                link.write(waiting[0])
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(wait):
-                        await over.wait()
-            hear(b"")
-            if list(evidence.doubted) != doubted and confirmations < _CONFIRMATIONS:
-                confirmations += 1  # A reader gives the same answer again, and noise does not.
-            else:
-                del waiting[0]
-    finally:
-        for unsubscribe in subscriptions:
-            unsubscribe()
-
-
-def all_bauds(first: Dialect | None = None) -> list[int]:
-    """Return every rate that a reader can be set to, the likeliest first."""
-    dialects = sorted(DIALECTS.values(), key=lambda dialect: dialect is not first)
-    rates = dict.fromkeys(rate for dialect in dialects for rate in dialect.bauds)
-    return sorted(rates, key=lambda rate: rate < _SLOW)
+async def _wait(event: asyncio.Event, seconds: float) -> None:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            await event.wait()
 
 
 @dataclass(kw_only=True, eq=False)
@@ -113,6 +71,8 @@ class Route:
     traffic: Traffic = field(default_factory=Traffic)
     overheard: Signal[[TagRead]] = field(default_factory=Signal)
     """A tag was pushed in the expected dialect while the reader was being identified."""
+    stirred: set[str] = field(default_factory=set)
+    """The dialects that a probe of the latest `connect` may have made send old tags."""
 
     def __post_init__(self) -> None:
         if self.address is not None and not 0 <= self.address <= BROADCAST:
@@ -129,15 +89,20 @@ class Route:
         """Identify the reader at one of `bauds`, or at any. `hint` says what to try first."""
         hint = hint and DIALECTS[hint.name]  # It may be one of that dialect's framings.
         is_network = network_address(self.device) is not None
-        rates = [None] if is_network else [*(bauds or all_bauds(hint))] * _ROUNDS
+        rates: Sequence[int | None] = [None] if is_network else bauds or all_bauds(hint)
+        rounds = range(1 if is_network else ROUNDS)
         pushing: Identity | None = None
         strangers: list[UhfError] = []
-        for rate in rates:
+        self.stirred.clear()
+        for number, rate in product(rounds, rates):
             async with self.links.joining(self.device):
                 seat = await self._join(rate)
-                evidence = Evidence(seat.address, hint)
+                evidence, beside = Evidence(seat.address, hint), seat.dialects_beside
+                # There is no time to ask every family at every rate twice.
+                brief = number > 0 and not bauds
+                probes = plan_probes(hint, seat.baud, self.address, brief=brief, beside=beside)
                 try:
-                    found = await self._identify(seat, evidence, hint)
+                    found = await self._identify(seat, evidence, probes)
                 except BaseException:
                     await seat.leave(discard=True)
                     raise
@@ -151,10 +116,12 @@ class Route:
                 strangers.append(describe_stranger(self.device, evidence.sample))
         if pushing:
             async with self.links.joining(self.device):
-                return await self._join(pushing.baud), pushing
+                seat = await self._join(pushing.baud)
+                seat.dialect = pushing.dialect
+                return seat, pushing
         # Text can be read at one rate only, and is mere bytes at the others.
         strangers.sort(key=lambda error: type(error) is UnknownProtocolError)
-        raise strangers[0] if strangers else NoBytesError(self.device)
+        raise strangers[0] if strangers else self._silence(hint, beside)
 
     async def _join(self, baud: int | None) -> Seat:
         seat = await self.links.join(self.device, baud, self.address, self.open_serial)
@@ -162,42 +129,79 @@ class Route:
         return seat
 
     async def _identify(
-        self, seat: Seat, evidence: Evidence, hint: Dialect | None
+        self, seat: Seat, evidence: Evidence, probes: list[Probe]
     ) -> Identity | None:
         lost = None
         try:
-            await _gather(seat.link, evidence, self.overheard, *self._probes(hint, seat.baud))
+            await self._gather(seat.link, evidence, probes)
         except LinkError as error:
             lost = error
-        found, family = evidence.answer or evidence.pusher(), evidence.foreigner()
-        if family and (evidence.answer or not found):
-            raise UnsupportedReaderError(self.device, family)
+        if foreigner := evidence.foreigner():
+            raise UnsupportedReaderError(self.device, foreigner)
         if lost := lost or seat.link.error:
             raise _hung_up(self.device, evidence.sample) from lost
-        if not found:
+        if not (found := evidence.answer or evidence.pusher()):
             return None
-        dialect, frame = found
+        dialect, frame = DIALECTS[found[0].name], found[1]
         if seat.neighbours and frame.address is None:
             raise InUseError(f"A reader that has no address cannot share {self.device}")
+        if other := next(filter(dialect.clashes_with, seat.dialects_beside), None):
+            raise MixedBusError(self.device, other.name, [dialect.name])
         if dialect.framed_like:
             dialect = dialect.framed_like(frame)
+        seat.dialect = dialect
         info = dialect.recognise(frame) or Info()
         return Identity(dialect=dialect, baud=seat.baud, info=info, answers=not frame.reads)
 
-    def _probes(self, hint: Dialect | None, baud: int | None) -> tuple[list[bytes], float]:
-        """Return what to send at a rate, and how long to wait after each."""
-        dialects = sorted(DIALECTS.values(), key=lambda dialect: dialect is not hint)
-        wait = _SERIAL_WAIT if baud else _NETWORK_WAIT
-        if baud and baud < _SLOW:
-            # So slow a line has time only for the dialects that can be set to it.
-            dialects = [each for each in dialects if baud in each.bauds] or dialects
-            wait += _LONGEST_EXCHANGE_BITS / baud
-        probes: dict[bytes, None] = {}
-        for dialect in dialects:
-            address = None if dialect.misread_by else self.address
-            with suppress(InvalidValueError):  # The address is beyond this dialect's range.
-                probes |= {dialect.encode(each, address): None for each in dialect.probes}
-        return [*probes] * (1 if baud else _ROUNDS), wait
+    async def _gather(self, link: Link, evidence: Evidence, probes: list[Probe]) -> None:
+        """Send probes until one is answered beyond doubt, or the link is lost."""
+        over = asyncio.Event()
+
+        def hear(data: bytes) -> None:
+            evidence.hear(data)
+            reads, evidence.reads = evidence.reads, []
+            for read in reads:
+                self.overheard.emit(read)
+            if evidence.answer:
+                over.set()
+
+        subscriptions = [
+            link.sent.subscribe(evidence.sent.add),
+            link.received.subscribe(hear),
+            link.lost.subscribe(lambda _: over.set()),
+        ]
+        waiting, confirmations = list(probes), 0
+        try:
+            while waiting and not over.is_set():
+                doubted = list(evidence.doubted)
+                await self._ask(link, waiting[0], over)
+                hear(b"")
+                if list(evidence.doubted) != doubted and confirmations < _CONFIRMATIONS:
+                    confirmations += 1  # A reader gives the same answer again, and noise does not.
+                else:
+                    del waiting[0]
+            await _wait(over, _LAST_WAIT)
+            hear(b"")
+        finally:
+            for unsubscribe in subscriptions:
+                unsubscribe()
+
+    async def _ask(self, link: Link, probe: Probe, over: asyncio.Event) -> None:
+        async with link.turn:
+            if probe.family.quiet_before_probe:
+                await _wait(over, probe.family.quiet_before_probe)
+            if not over.is_set():
+                self.stirred.update(probe.family.misread_by)
+                link.write(probe.data)
+                await _wait(over, probe.wait)
+
+    def _silence(self, hint: Dialect | None, beside: list[Dialect]) -> NoBytesError:
+        """Return the error for a silence, which may be that of a family that was not asked."""
+        for other in beside:
+            wanted = [hint] if hint else FAMILIES.values()
+            if unasked := [each.name for each in wanted if each.clashes_with(other)]:
+                return MixedBusError(self.device, other.name, unasked)
+        return NoBytesError(self.device)
 
 
 def _hung_up(device: str, sample: bytes) -> UhfError:

@@ -5,17 +5,17 @@ found is looked for without end. A frame alone therefore proves nothing. It take
 
 - An answer to a probe, with next to no stray bytes beside it. At least 31 of its bits are fixed.
 - The same answer twice, byte for byte, however noisy the line is.
-- Two frames that nobody asked for, if such frames are a quarter of what came, or one pushed tag if
-  it is all that came. These count only where no probe is answered.
+- Two pushed tags, if such frames are a quarter of what came, or one if it is all that came. These
+  count only where no probe is answered.
 """
 
 import re
 from collections import Counter, deque
 
 from ..errors import InUseError, TelnetError, TextReplyError, UhfError, UnknownProtocolError
-from ..protocol.dialect import Dialect
+from ..protocol.dialect import Dialect, Family
 from ..protocol.messages import Frame, TagRead
-from ..protocol.registry import DIALECTS, foreign_family
+from ..protocol.registry import DIALECTS, FAMILIES, foreign_family
 from .bus import is_broadcast
 from .devices import network_address
 
@@ -37,24 +37,21 @@ class Evidence:
 
     def __init__(self, address: int | None, hint: Dialect | None) -> None:
         self.sent: set[bytes] = set()
-        self.answer: tuple[Dialect, Frame] | None = None
-        """The answer that settles it. Its dialect does not recognise it if it is a foreign one."""
+        self.answer: tuple[Family, Frame] | None = None
+        """The answer that settles it. `foreigner` tells whether it is of a supported family."""
         self.doubted: deque[bytes] = deque(maxlen=_KEPT_ANSWERS)
         """The answers that came amid noise, and count if they come again."""
         self.reads: list[TagRead] = []
         """Those of the expected dialect, for whoever takes them away."""
         self._address = address
         self._hint = hint
-        self._decoders = [(dialect, dialect.decoder()) for dialect in DIALECTS.values()]
+        self._decoders = [(dialect, dialect.decoder()) for dialect in FAMILIES.values()]
         self._received = b""
         self._size = 0
         # By dialect: the bytes of its tag frames, and of the frames of others on the bus.
-        self._explained: Counter[Dialect] = Counter()
-        self._pushes: Counter[Dialect] = Counter()
-        self._last_push: dict[Dialect, Frame] = {}
-        # By dialect too, since several decoders find the same frame.
-        self._foreign_frames: Counter[tuple[Dialect, str]] = Counter()
-        self._foreign_bytes: Counter[tuple[Dialect, str]] = Counter()
+        self._explained: Counter[Family] = Counter()
+        self._pushes: Counter[Family] = Counter()
+        self._last_push: dict[Family, Frame] = {}
 
     @property
     def sample(self) -> bytes:
@@ -82,7 +79,7 @@ class Evidence:
             if frame.may_be_from(self._address):
                 self._weigh(dialect, frame, doubted)
 
-    def pusher(self) -> tuple[Dialect, Frame] | None:
+    def pusher(self) -> tuple[Family, Frame] | None:
         """Return the dialect of a reader that only pushes tags, with the last of its frames."""
         heard = self._heard
         likely = [
@@ -98,20 +95,17 @@ class Evidence:
 
     def foreigner(self) -> str | None:
         """Name the unsupported family that is there."""
-        if self.answer:
-            return foreign_family(self.answer[1])
-        for claim, count in self._foreign_frames.items():
-            if count > 1 and self._foreign_bytes[claim] >= self._heard * _SHARE:
-                return claim[1]
-        return None
+        if not (found := self.answer or self.pusher()):
+            return None
+        family, frame = found
+        return foreign_family(frame) if family.name in DIALECTS else family.name
 
     @property
     def _heard(self) -> int:
         """How many bytes came, apart from echoes."""
         return self._size - (len(self._received) - len(self.sample))
 
-    def _weigh(self, dialect: Dialect, frame: Frame, doubted: set[bytes]) -> None:
-        family = foreign_family(frame)
+    def _weigh(self, dialect: Family, frame: Frame, doubted: set[bytes]) -> None:
         if frame.reads:
             # Without an address, the tags of the whole bus would count as this reader's.
             is_ours = frame.address is not None or is_broadcast(self._address)
@@ -119,11 +113,9 @@ class Evidence:
                 self._pushes[dialect] += 1
                 self._last_push[dialect] = frame
                 self.reads += frame.reads if dialect is self._hint else ()
-        elif frame.is_command:
-            if family:  # Its replies are framed like the commands of a dialect.
-                self._foreign_frames[dialect, family] += 1
-                self._foreign_bytes[dialect, family] += len(frame.raw)
-        elif not self.answer and (family or dialect.recognise(frame)):
+        elif frame.is_command or self.answer:
+            return
+        elif foreign_family(frame) or dialect.recognise(frame):
             stray = self._heard - self._explained[dialect] - len(frame.raw)
             if stray <= _STRAY_BYTES or frame.raw in doubted:
                 self.answer = dialect, frame

@@ -111,17 +111,14 @@ def _no_relay(_number: int, _on: bool) -> Operation[None]:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Dialect:
-    """One family of readers."""
+class Family:
+    """A family of readers, as far as it takes to recognise one."""
 
     name: str
     bauds: tuple[int, ...]
     """The likeliest first."""
     tcp_ports: tuple[int, ...] = ()
     """Where its network models usually listen, the likeliest first."""
-    timeout: float
-    """The seconds within which its manual promises a reply."""
-    reports_rssi: bool = False
 
     decoder: Callable[[], Decoder]
     encode: Callable[[Request, int | None], bytes]
@@ -138,6 +135,19 @@ class Dialect:
     It never shares a line with them. Its probes follow theirs, and go to the broadcast address
     only. The tags that they send in reply open nothing.
     """
+
+    def clashes_with(self, other: "Family") -> bool:
+        """Whether readers of the two must be kept off each other's line."""
+        return self.name in other.misread_by or other.name in self.misread_by
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Dialect(Family):
+    """A family of readers that is supported."""
+
+    timeout: float
+    """The seconds within which its manual promises a reply."""
+    reports_rssi: bool = False
     framed_like: "Callable[[Frame], Dialect] | None" = None
     """Where the framing differs by model: the same dialect for the one that sent this frame."""
 

@@ -11,7 +11,8 @@ from itertools import cycle
 
 from ..back_off import keep_trying
 from ..errors import DetectionError, LinkError, UhfError
-from ..link.detection import Identity, Route, all_bauds
+from ..link.detection import Identity, Route
+from ..link.probing import all_bauds
 from ..protocol.dialect import Dialect
 from ..protocol.messages import TagRead
 from ..signals import Signal
@@ -128,6 +129,9 @@ class Supervisor:
         try:
             if identity.answers:
                 await routine.refresh()
+            if identity.dialect.name in route.stirred:
+                # Whatever a probe made it resend has come before these answers, and is dropped.
+                self.reads.defer()
             self._go_online(routine, state)
             await routine.run()
         except asyncio.CancelledError:

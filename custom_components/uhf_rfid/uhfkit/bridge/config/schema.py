@@ -288,6 +288,13 @@ def _check_buses(readers: Mapping[str, ReaderConfig]) -> None:
                 raise vol.Invalid(problem, [name, "device"])
             if reader.device != readers[other].device:
                 raise vol.Invalid(f"{other} has this device too. Spell it alike", [name, "device"])
+            ours, theirs = reader.dialect, readers[other].dialect
+            if ours and theirs and get_dialect(ours).clashes_with(get_dialect(theirs)):
+                problem = (
+                    f"{other} has this device too, and {ours} and {theirs} readers would obey each "
+                    "other's commands. Give each a connection of its own"
+                )
+                raise vol.Invalid(problem, [name, "device"])
         buses[port].append(name)
 
 

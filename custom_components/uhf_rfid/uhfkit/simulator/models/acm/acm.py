@@ -98,7 +98,8 @@ class AcmModel(AcmFamilyModel):
             Code.IDENTIFY: Command(self._identify, 1),
             Code.KILL: Command(self._kill, 1 + KILL_BYTES),
             Code.RENEW_LIST: Command(self._reidentify),
-            Code.GET_LIST: Command(self._get_list),
+            # Firmware may overlook a surplus byte, and then takes an R2000's probe for this.
+            Code.GET_LIST: Command(self._get_list, None),
             OwnCode.SET_BAUD: Command(self._set_baud, 1, Effect.SETTING),
             OwnCode.LOCK: Command(self._lock, 2),
             OwnCode.INITIALISE: Command(self._initialise, 1),
