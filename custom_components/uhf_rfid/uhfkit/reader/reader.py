@@ -5,34 +5,24 @@ from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Self, TypeVar
 
-from ..errors import (
-    InvalidValueError,
-    LinkError,
-    NoReplyError,
-    NotConfirmedError,
-    RefusedError,
-    UhfError,
-    UnsupportedError,
-)
-from ..link.bus import LinkPool, can_share, is_broadcast
+from ..errors import LinkError, NoReplyError, UhfError, UnsupportedError
+from ..link.bus import LinkPool
 from ..link.detection import Identity, Route
-from ..link.devices import network_address, parse_device
+from ..link.devices import parse_device
 from ..link.port import SerialOpener
 from ..protocol.dialect import Behaviour, Dialect, Problem
 from ..protocol.messages import Operation, TagRead
 from ..protocol.registry import get_dialect
-from ..protocol.settings import Moves, Setting, Value
+from ..protocol.settings import Value
 from ..protocol.tag_memory import TagCommands
 from ..released.reader import ReleasedMembers
+from .changes import Changes
 from .listening import Enough, Outage
-from .routine import Routine
 from .session import Session
 from .state import ReaderState
 from .supervisor import Supervisor
 
 T = TypeVar("T")
-
-_SERIAL_SERVER_WARNING = "A serial server in between must be set to the same rate"
 
 
 class Reader(ReleasedMembers):
@@ -62,6 +52,7 @@ class Reader(ReleasedMembers):
         )
         expected = get_dialect(dialect) if dialect else None
         self._supervisor = supervisor = Supervisor(route, expected, baud, relay_pin)
+        self._changes = Changes(route, supervisor)
         self._duties = supervisor.duties
         self._duties.wanted = None if wanted is None else set(wanted)
         self.traffic = route.traffic
@@ -167,7 +158,7 @@ class Reader(ReleasedMembers):
 
     def require_dialect(self) -> Dialect:
         """Return the dialect of the connected reader, or raise `LinkError`."""
-        return self._connection()[1].dialect
+        return self._supervisor.connection()[1].dialect
 
     def want(self, key: str) -> None:
         """Have a rarely used setting read too, now and after each reconnection."""
@@ -212,7 +203,7 @@ class Reader(ReleasedMembers):
 
     async def read_settings(self, *, secret: bool = False) -> dict[str, Value]:
         """Ask for every setting now, and return those that the reader has."""
-        routine, state = self._answering()
+        routine, state = self._supervisor.answering()
         for block in dict.fromkeys(setting.block for setting in state.dialect.settings):
             # A second try tells a lost request from firmware that lacks the command.
             if not await routine.read(block, optional=True):
@@ -221,54 +212,11 @@ class Reader(ReleasedMembers):
 
     def check_change(self, key: str, value: object, *, confirm: bool = False) -> Value:
         """Return the value that `set` would write, or raise what it would before writing."""
-        setting = self._answering()[1].dialect.setting(key)
-        if not setting.writable:
-            raise UnsupportedError(f"{key} cannot be changed")
-        wanted, warning = setting.validate(value), setting.warning
-        neighbours = [each.address for each in self._route.neighbours]
-        if setting.moves is Moves.ADDRESS and not all(
-            can_share(int(wanted), n) for n in neighbours
-        ):
-            raise InvalidValueError(f"The address {wanted} would reach another reader on the bus")
-        if setting.moves is Moves.BAUD and neighbours:
-            raise UnsupportedError("The baud rate cannot be changed while readers share the bus")
-        if setting.moves is Moves.BAUD and network_address(self.device):
-            warning = _SERIAL_SERVER_WARNING
-        if warning and not confirm:
-            raise NotConfirmedError(f"Changing {key} needs confirmation. {warning}")
-        return wanted
+        return self._changes.check(key, value, confirm=confirm)
 
     async def set(self, key: str, value: object, *, confirm: bool = False) -> Value:
         """Change a setting and return it, or raise if the reader then reports something else."""
-        wanted = self.check_change(key, value, confirm=confirm)
-        routine, state = self._answering()
-        setting = state.dialect.setting(key)
-        async with routine.operating:
-            # Tags that the change brings up come with the write, before it has been read back.
-            if state.would_reveal_tags(setting, wanted):
-                self.forget()
-            write = setting.write(wanted, state.blocks.get(setting.block))
-            if setting.moves is Moves.ADDRESS:
-                await self._write_address(routine, setting, write, int(wanted))
-            elif setting.moves is Moves.BAUD and not network_address(self.device):
-                await self._write_baud(routine.session, write, int(wanted))
-            elif setting.moves:
-                await routine.session.run(write)
-                with suppress(LinkError, NoReplyError):
-                    await self._read_back(routine, setting)
-                return wanted
-            else:
-                await routine.session.run(write)
-                await self._read_back(routine, setting)
-                if setting.block.read is None:
-                    routine.store(setting.block, setting.encode(bytes(setting.end), wanted))
-        if setting.moves is Moves.BAUD:
-            await self._supervisor.wait_for_new_routine(routine)
-            await self._answering()[0].read(setting.block)
-        if (reported := state.values(secret=True).get(key)) != wanted:
-            shown = "another value" if setting.secret else f"{reported}, not {wanted}"
-            raise RefusedError(f"The reader reports {key} as {shown}")
-        return wanted
+        return await self._changes.make(key, value, confirm=confirm)
 
     async def set_all(self, changes: Mapping[str, object], *, confirm: bool = False) -> None:
         """Change several settings. Nothing is written unless every one of them is valid."""
@@ -279,7 +227,7 @@ class Reader(ReleasedMembers):
 
     async def run(self, operation: Operation[T]) -> T:
         """Carry out one of the dialect's operations, undisturbed by all but relay commands."""
-        routine, _ = self._answering()
+        routine, _ = self._supervisor.answering()
         async with routine.operating:
             return await routine.session.run(operation)
 
@@ -297,14 +245,14 @@ class Reader(ReleasedMembers):
 
         It is sent once, unless it goes unanswered and `repeats` says otherwise.
         """
-        routine, state = self._connection()
+        routine, state = self._supervisor.connection()
         state.dialect.check_relay(number)
         await routine.session.run(state.dialect.switch_relay(number, on), repeats=repeats)
 
     @asynccontextmanager
     async def paused(self) -> AsyncIterator["PausedReader"]:
         """Stop reading for the commands of one block. It resumes whatever happens in it."""
-        routine, state = self._answering()
+        routine, state = self._supervisor.answering()
         if (commands := state.dialect.tag_commands) is None:
             raise UnsupportedError(f"{state.dialect.name} readers cannot reach a tag's memory")
         loop = asyncio.get_running_loop()
@@ -340,49 +288,6 @@ class Reader(ReleasedMembers):
     @property
     def _state(self) -> ReaderState | None:
         return self._supervisor.state
-
-    def _connection(self) -> tuple[Routine, ReaderState]:
-        if self._supervisor.routine is None or self._state is None:
-            raise LinkError(f"The reader at {self.device} is not connected")
-        return self._supervisor.routine, self._state
-
-    def _answering(self) -> tuple[Routine, ReaderState]:
-        routine, state = self._connection()
-        if not routine.answers:
-            raise NoReplyError(f"The reader at {self.device} answers no commands")
-        return routine, state
-
-    async def _read_back(self, routine: Routine, setting: Setting) -> None:
-        if setting.block.read:
-            routine.store(setting.block, await routine.session.run(setting.block.read()))
-
-    async def _write_address(
-        self, routine: Routine, setting: Setting, write: Operation[None], address: int
-    ) -> None:
-        session, before = routine.session, self.address
-        session.next_address = address
-        try:
-            # The reply may be lost though the address has changed. Reading back tells.
-            with suppress(NoReplyError):
-                await session.run(write)
-            if not is_broadcast(before):
-                session.seat.address = address
-            await self._read_back(routine, setting)
-        except BaseException:
-            session.seat.address = before
-            self._supervisor.other_address = None if is_broadcast(before) else address
-            raise
-        finally:
-            session.next_address = None
-        self._route.address = session.seat.address
-        self.changed.emit()
-
-    async def _write_baud(self, session: Session, write: Operation[None], baud: int) -> None:
-        with suppress(NoReplyError):
-            await session.run(write)
-        # It may be the rate of the reader's other port.
-        self._supervisor.bauds.insert(0, baud)
-        session.end(LinkError(f"Reconnecting to {self.device} at its new baud rate"))
 
 
 class PausedReader:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import cycle
 
 from ..back_off import keep_trying
-from ..errors import DetectionError, LinkError, UhfError
+from ..errors import DetectionError, LinkError, NoReplyError, UhfError
 from ..link.detection import Identity, Route
 from ..link.probing import all_bauds
 from ..protocol.dialect import Dialect
@@ -74,6 +74,19 @@ class Supervisor:
             await asyncio.wait([task])
             self.listening.forget(asyncio.get_running_loop().time())
             self.changed.emit()
+
+    def connection(self) -> tuple[Routine, ReaderState]:
+        """Return the parts of the present connection, or raise `LinkError`."""
+        if self.routine is None or self.state is None:
+            raise LinkError(f"The reader at {self._route.device} is not connected")
+        return self.routine, self.state
+
+    def answering(self) -> tuple[Routine, ReaderState]:
+        """Return the same, or raise `NoReplyError` for a reader that only sends tags."""
+        routine, state = self.connection()
+        if not routine.answers:
+            raise NoReplyError(f"The reader at {self._route.device} answers no commands")
+        return routine, state
 
     async def wait_for_try(self) -> None:
         """Wait until a try to connect has ended. Its error is not logged, but kept in `error`."""
