@@ -36,12 +36,11 @@ type AnyConfigEntry = ConfigEntry[ReaderCoordinator | GateRunner | Household]
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
-_SHARED_PLATFORMS = [Platform.BINARY_SENSOR, Platform.SENSOR, Platform.SWITCH]
+_SHARED_PLATFORMS = [Platform.BINARY_SENSOR, Platform.EVENT, Platform.SENSOR, Platform.SWITCH]
 _TAG_PLATFORMS = [*_SHARED_PLATFORMS, Platform.DEVICE_TRACKER]
 _READER_PLATFORMS = [
     *_SHARED_PLATFORMS,
     Platform.BUTTON,
-    Platform.EVENT,
     Platform.NUMBER,
     Platform.SELECT,
     Platform.TEXT,

@@ -1,4 +1,4 @@
-"""How events read in the logbook."""
+"""How events read in Activity. A visit has one line there, which its reader's Access writes."""
 
 from collections.abc import Callable
 
@@ -9,23 +9,9 @@ from homeassistant.components.logbook import (
 )
 from homeassistant.core import Event, HomeAssistant, callback
 
-from .common.const import CROWD_EVENT, DOMAIN, EVENT, GATE_EVENT
-from .uhfkit import EventType, GateProblem, Reason
+from .common.const import CROWD_EVENT, DOMAIN, GATE_EVENT
+from .uhfkit import GateProblem
 
-_MESSAGES = {
-    EventType.ARRIVED: "arrived at {}",
-    EventType.GRANTED: "was let in at {}",
-    EventType.DENIED: "was refused at {}",
-    EventType.DEPARTED: "left {}",
-}
-_REASONS = {
-    Reason.UNKNOWN: "not enrolled",
-    Reason.TID_MISMATCH: "TID mismatch",
-    Reason.NOT_SAVED: "its use could not be saved",
-    Reason.WRONG_CLOCK: "the clock is wrong",
-    Reason.STARTING: "Home Assistant was starting",
-    Reason.GATE_UNAVAILABLE: "the gate cannot open now",
-}
 _FAILURES = {
     GateProblem.DID_NOT_MOVE: "did not open{}: its sensor still says closed",
     GateProblem.DID_NOT_CLOSE: "did not close",
@@ -47,15 +33,6 @@ def _describe_failure(event: Event) -> dict[str, str]:
 
 
 @callback
-def _describe_event(event: Event) -> dict[str, str]:
-    data = event.data
-    message = _MESSAGES[data["type"]].format(data["reader"])
-    if reason := data.get("reason"):
-        message += f": {_REASONS.get(reason, reason.replace('_', ' '))}"
-    return {LOGBOOK_ENTRY_NAME: data["name"] or f"Tag {data['id']}", LOGBOOK_ENTRY_MESSAGE: message}
-
-
-@callback
 def _describe_crowd(event: Event) -> dict[str, str]:
     return {
         LOGBOOK_ENTRY_NAME: event.data["reader"],
@@ -69,6 +46,5 @@ def async_describe_events(
     async_describe_event: Callable[[str, str, Callable[[Event], dict[str, str]]], None],
 ) -> None:
     """Register the descriptions."""
-    async_describe_event(DOMAIN, EVENT, _describe_event)
     async_describe_event(DOMAIN, CROWD_EVENT, _describe_crowd)
     async_describe_event(DOMAIN, GATE_EVENT, _describe_failure)

@@ -1,6 +1,7 @@
-"""What a reader has in range or only shows, and a tag's last visit and uses left."""
+"""What a reader has in range or only shows, and a tag's last visit, rules and uses left."""
 
 from datetime import timedelta
+from textwrap import shorten
 from typing import Any, override
 
 from homeassistant.components.sensor import (
@@ -9,14 +10,16 @@ from homeassistant.components.sensor import (
     SensorEntity,
     SensorStateClass,
 )
-from homeassistant.const import EntityCategory, UnitOfTemperature
+from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory, UnitOfTemperature
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
 from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
 from .readers.entity import ReaderEntity, SettingEntity, only_shown
 from .tags.entity import TagEntity, async_add_tag_entities
+from .tags.household import READERS_CHANGED
 from .uhfkit import Station, Tag
 from .uhfkit.protocol.settings import Number, Setting
 
@@ -33,8 +36,8 @@ async def async_setup_entry(
         )
         async_add_entities(SettingSensor(coordinator, each) for each in only_shown(coordinator))
     else:
-        await async_add_tag_entities(hass, entry, async_add_entities, LastSeenSensor)
-        await async_add_tag_entities(hass, entry, async_add_entities, UsesLeftSensor)
+        for kind in (LastSeenSensor, RulesSensor, UsesLeftSensor):
+            await async_add_tag_entities(hass, entry, async_add_entities, kind)
 
 
 class SettingSensor(SettingEntity[Setting], SensorEntity):
@@ -71,6 +74,8 @@ class PresenceSensor(ReaderEntity, SensorEntity):
 
 class LastTagSensor(PresenceSensor):
     """The ID of the tag that last came into range, enrolled or not."""
+
+    _unrecorded_attributes = frozenset({"rssi"})  # Each new value would cost the recorder a row.
 
     @property
     @override
@@ -120,6 +125,30 @@ class LastSeenSensor(TagEntity, RestoreSensor):
             seconds=0 if in_range else station.absence
         )
         self.async_write_ha_state()
+
+
+class RulesSensor(TagEntity, SensorEntity):
+    """The tag's rules in words."""
+
+    KEY = "rules"
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(
+            async_dispatcher_connect(self.hass, READERS_CHANGED, self._follow_reader_names)
+        )
+
+    @callback
+    def _follow_reader_names(self) -> None:
+        if self.tag.readers:
+            self.async_write_ha_state()
+
+    @property
+    @override
+    def native_value(self) -> str:
+        words = self.household.in_words(self.tag)
+        return shorten(words, MAX_LENGTH_STATE_STATE, placeholder=" …")
 
 
 class UsesLeftSensor(TagEntity, SensorEntity):

@@ -192,7 +192,7 @@ class Tour:
         assert self._reader.settings["power"] == _POWER
         self._reader.show(CAR, rssi=-48)
         await self._expect_door("opening (relay)", "open (motor)")
-        await tab.see("was let in at Driveway")
+        await tab.see("Blue car: Let in")
         await tab.see("Access granted")
         notes = await until(lambda: self._hass.command("persistent_notification/get"))
         assert [note["message"] for note in notes] == ["Welcome home"]

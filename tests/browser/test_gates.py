@@ -43,7 +43,7 @@ async def test_open_suspend_and_see_who_is_there(home, tab):
 
 async def test_mend_a_reader_and_open_with_its_relay(home, tab):
     reader = await home.add_reader(
-        dialect="standard", options={"open_relay": "1"}, mode="stream", output="wiegand"
+        dialect="standard", options={"open_relay": "1"}, mode="stream", output="wiegand26"
     )
     page = await tab.open("/uhf-rfid/gates")
     card = page.get_by_role("region", name="Driveway")

@@ -35,7 +35,7 @@ async def test_entries_and_storage(hass, simulate, hass_storage, events):
     } == {
         f"{tag_id}_{key}"
         for tag_id in (CAR, VAN)
-        for key in ("access", "in_range", "last_seen", "location")
+        for key in ("access", "in_range", "last_seen", "location", "rules", "verdict")
     } | {f"{CAR}_uses_left"}
     assert state_of(hass, "sensor.blue_car_uses_left") == "2"
     assert state_of(hass, "device_tracker.blue_car_location") == "home"

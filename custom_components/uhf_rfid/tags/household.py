@@ -15,7 +15,17 @@ from homeassistant.util.signal_type import SignalType, SignalTypeFormat
 from ..common.const import DOMAIN
 from ..common.entries import ReaderNames
 from ..common.storage import ReaderMemory, whereabouts_store
-from ..uhfkit import LinkPool, NoTagError, Station, Surroundings, Tag, UhfError, Whereabouts
+from ..uhfkit import (
+    Event,
+    EventType,
+    LinkPool,
+    NoTagError,
+    Station,
+    Surroundings,
+    Tag,
+    UhfError,
+    Whereabouts,
+)
 from ..uhfkit.rules.enrolment import in_words
 from ..uhfkit.rules.stranger_sightings import Sighting, likeliest_first
 from ..uhfkit.station.tid_capture import capture_tid
@@ -25,6 +35,7 @@ from .enrolled_tags import TAG_CHANGED, TAG_REMOVED, EnrolledTags
 HOUSEHOLD: HassKey[Household] = HassKey(DOMAIN)
 
 TAG_MOVED: SignalTypeFormat[Station] = SignalTypeFormat(f"{DOMAIN}_tag_moved_{{}}")
+TAG_JUDGED: SignalTypeFormat[Event] = SignalTypeFormat(f"{DOMAIN}_tag_judged_{{}}")
 READERS_CHANGED: SignalType[()] = SignalType(f"{DOMAIN}_readers_changed")
 
 
@@ -81,7 +92,7 @@ class Household(Surroundings):
 
         def on_changed() -> None:
             nonlocal state
-            before, state = state, (station.reader.online, station.settling)
+            before, state = state, (station.reader.online, station.settling, station.name)
             if state != before:
                 async_dispatcher_send(self._hass, READERS_CHANGED)
 
@@ -95,6 +106,7 @@ class Household(Surroundings):
         subscriptions = [
             station.changed.subscribe(on_changed),
             station.presence_changed.subscribe(partial(self._on_moved, station)),
+            station.event.subscribe(self._on_event),
             self.whereabouts.follow(station),
         ]
         return remove
@@ -123,6 +135,10 @@ class Household(Surroundings):
     def _on_moved(self, station: Station, tag_id: str) -> None:
         if tag_id in self.tags:
             async_dispatcher_send(self._hass, TAG_MOVED.format(tag_id), station)
+
+    def _on_event(self, event: Event) -> None:
+        if event.id in self.tags and event.type in (EventType.GRANTED, EventType.DENIED):
+            async_dispatcher_send(self._hass, TAG_JUDGED.format(event.id), event)
 
     def _on_came_or_left(self, tag_id: str) -> None:
         async_dispatcher_send(self._hass, TAG_CHANGED.format(tag_id))

@@ -245,20 +245,14 @@ async def test_logbook_and_a_flood_of_strangers(hass, add_gate, events):
     def lines(some):
         return [" ".join(describers[event.event_type](event).values()) for event in some]
 
-    await enrol(hass, name="Cleaner", schedule="input_boolean.cleaning")
-    await verdict(gate, events)
-    assert lines(events) == [
-        "Cleaner arrived at Gate",
-        "Cleaner was refused at Gate: outside schedule",
-        "Cleaner left Gate",
-    ]
-    await enrol(hass, schedule=None)
-    events.clear()
+    await enrol(hass)
+    written = async_capture_events(hass, "logbook_entry")
     for number in range(1, 61):
         gate.simulator.show(f"{number:024X}")
     gate.simulator.show(CAR)
     await until(lambda: crowds)
     assert lines(crowds) == ["Gate saw a crowd of unknown tags: 50 more"]
-    assert lines(events[1:2]) == [f"Tag {1:024X} was refused at Gate: not enrolled"]
-    assert (len(events), lines(events[-1:])) == (22, ["Blue car was let in at Gate"])
+    messages = [each.data["message"] for each in written]
+    assert messages[0] == f"{1:024X}: Refused (unknown tag)"
+    assert (len(events), len(messages), messages[-1]) == (22, 11, "Blue car: Let in")
     assert state_of(hass, "sensor.gate_tags_in_range") == "61"

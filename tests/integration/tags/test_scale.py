@@ -21,7 +21,7 @@ async def gate(hass, add_gate):
     gate = await add_gate(options={"direction": "entry"})
     await enrol(hass)
     await call(hass, "uhf_rfid.import_tags", csv=OTHERS)
-    assert len(reports_of_others(hass)) == 4 * 30
+    assert len(reports_of_others(hass)) == 6 * 30
     return gate
 
 
