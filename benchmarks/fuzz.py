@@ -21,7 +21,7 @@ with atheris.instrument_imports(include=["uhfkit"]):
     from uhfkit.errors import UhfError
     from uhfkit.protocol import framing_7c
     from uhfkit.protocol.dialect import Dialect
-    from uhfkit.protocol.messages import Frame, Operation, TagRead, checksum
+    from uhfkit.protocol.messages import Frame, Operation, TagRead, checksum, crc16
     from uhfkit.protocol.registry import DIALECTS, foreign_family
     from uhfkit.protocol.settings import Block, Choice, Number, Setting, Toggle, Value
     from uhfkit.protocol.tag_memory import Area, Bank, LockMode, Target
@@ -31,7 +31,8 @@ _ROOT = Path(__file__).parents[1]
 _HEX_FRAME = re.compile(r"(?:[0-9A-F]{2} ){4,}[0-9A-F]{2}")
 
 _SEPARATOR = b"||"
-_AS_IT_IS, _MEND_CHECKSUM, _MEND_PUSH, _MEND_FRAME = range(4)
+_HOWS = range(6)
+_AS_IT_IS, _MEND_CHECKSUM, _MEND_PUSH, _MEND_FRAME, _MEND_CHAFON, _MEND_CF = _HOWS
 _CUTS = (0, 1, 2, 4, 8, 16)
 _PAUSING = 0xE0  # From this second byte on, the line goes quiet after each chunk.
 _LONGEST_INPUT = 1024
@@ -53,16 +54,23 @@ _ARGUMENTS: dict[str, Any] = {
     "port": 1,
     "item": 1,
     "on": True,
+    "seconds": 1,
 }
 
 
 def _mended(piece: bytes) -> bytes:
-    cut, how = divmod(piece[0] if piece else 0, 4)
+    cut, how = divmod(piece[0] if piece else 0, len(_HOWS))
     raw = bytearray(piece[1 : max(len(piece) - cut, 0)])
     if how == _AS_IT_IS or len(raw) < 4:
         return bytes(raw)
     if how == _MEND_PUSH:
         return bytes(raw[:-2] + checksum(bytes(raw[:-2])) + b"\xff")
+    if how == _MEND_CHAFON:
+        body = bytes([len(raw) - 1 & 0xFF, *raw[1:-2]])
+        return body + crc16(body).to_bytes(2, "little")
+    if how == _MEND_CF:
+        body = bytes([*raw[:4], len(raw) - 7 & 0xFF, *raw[5:-2]])
+        return body + crc16(body).to_bytes(2)
     if how == _MEND_FRAME:
         at, uncounted = (5, 7) if raw[0] in framing_7c.Decoder7C.HEADS else (1, 2)
         if 0 <= len(raw) - uncounted <= 0xFF:
@@ -106,12 +114,19 @@ def decoders(data: bytes) -> None:
             assert bytes.fromhex(read.id) in frame.raw
 
 
+def _read(wanted: Sequence[Block], blocks: dict[Block, bytes]) -> Operation[None]:
+    for block in wanted:
+        if block.read and block not in blocks:
+            blocks[block] = yield from block.read()
+
+
 def _interpret(dialect: Dialect, wanted: Sequence[Block]) -> Operation[None]:
     """Read blocks, and work out all that follows from them."""
-    blocks = {}
-    for block in wanted:
-        if block.read:
-            blocks[block] = yield from block.read()
+    blocks: dict[Block, bytes] = {}
+    yield from _read(wanted, blocks)
+    if dialect.variant and blocks.keys() >= {*dialect.vital_blocks}:
+        dialect = dialect.variant(blocks)
+        yield from _read(dialect.other_blocks, blocks)
     for setting in dialect.settings:
         if (data := blocks.get(setting.block)) is not None and setting.is_in(data):
             setting.decode(data)
@@ -161,7 +176,8 @@ def _operations(dialect: Dialect) -> Iterator[Callable[[], Operation[Any]]]:
     if tags := dialect.tag_commands:
         for target in (_TAG, Target(_EPC[:4])):
             yield partial(tags.read, target, Bank.TID, 0, 2)
-            yield partial(tags.write, target, Bank.EPC, 2, bytes(4))
+            if tags.write:
+                yield partial(tags.write, target, Bank.EPC, 2, bytes(4))
         yield from (partial(each, {}) for each in (tags.inventory, tags.pause, tags.resume) if each)
         yield from (partial(each, _TAG) for each in (tags.read_tid,) if each)
         yield from (partial(each, Target(_EPC, b"1234")) for each in (tags.kill,) if each)
@@ -203,8 +219,8 @@ def _known_frames(files: Sequence[Path]) -> Iterator[bytes]:
 
 
 def _piece(answer: bytes, cut: int) -> bytes:
-    is_one_frame = _mended(bytes([_MEND_FRAME]) + answer) == answer
-    return bytes([4 * cut + _MEND_FRAME if is_one_frame else _AS_IT_IS]) + answer
+    fitting = (how for how in _HOWS[_MEND_FRAME:] if _mended(bytes([how]) + answer) == answer)
+    return bytes([next((len(_HOWS) * cut + how for how in fitting), _AS_IT_IS)]) + answer
 
 
 def _conversations(index: int) -> Iterator[bytes]:

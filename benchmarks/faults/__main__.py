@@ -6,10 +6,12 @@ import sys
 import time
 from collections.abc import Mapping
 
+from uhfkit.simulator import MODELS
+
 from .doors import rules as door_rules, run as door_run, scenario as door_scenario
 from .rules import RULES
 from .run import run
-from .scenario import play
+from .scenario import READERS, play
 from .story import tell
 
 _SHOWN_BREACHES = 20
@@ -28,8 +30,13 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--scenario", type=int, help="tell the story of this one instead")
     parser.add_argument("--doors", action="store_true", help="judge a gate by what its door did")
+    parser.add_argument(
+        "--dialect", action="append", choices=MODELS, help="begin only with such readers"
+    )
     arguments = parser.parse_args()
     seed, number, doors = arguments.seed, arguments.scenario, arguments.doors
+    if arguments.dialect:
+        READERS[:] = [each for each in READERS if each[0] in arguments.dialect]
     logging.disable(logging.WARNING)
     if number is not None:
         story = (

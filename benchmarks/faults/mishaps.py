@@ -10,6 +10,8 @@ from typing import TypeVar
 
 from uhfkit import UhfError
 from uhfkit.simulator import MODELS, Simulator
+from uhfkit.simulator.models.cf import model as cf
+from uhfkit.simulator.models.chafon import model as chafon
 
 from .gate import Gate
 from .mqtt import Mqtt
@@ -21,6 +23,7 @@ Mishap = Callable[[Site], Awaitable[None]]
 
 _CROWD = 1200  # More than a station follows.
 _FALSE_HEADERS = b"\x00\x00\x7c\xa0\xcc\xcc\xe0\xe4\xff\xff"
+_SEALS = {"chafon": chafon.sealed, "cf": cf.sealed}
 
 
 def duration(random: Random) -> float:
@@ -127,6 +130,14 @@ async def _late(gate: Site) -> None:
     await _switch("delay_reply", lambda _: random.choice([0, random.uniform(0.4, 2.5)]), gate)
 
 
+def _readdressed(command: bytes, dialect: str, address: int) -> bytes:
+    if seal := _SEALS.get(dialect):
+        return seal(bytes([command[0], address, *command[2:-2]]))
+    body = bytearray(command[:-1])
+    body[3 if dialect == "acm2" else 1] = address
+    return bytes([*body, -sum(body) & 0xFF])
+
+
 async def _other_address(gate: Site) -> None:
     """Have a neighbour on the bus report its car, and answer in the reader's place."""
     dialect, address = gate.simulator.dialect, (gate.setup.address or 0) + 1
@@ -136,9 +147,7 @@ async def _other_address(gate: Site) -> None:
     def answer_instead(data: bytes) -> bytes:
         if len(data) < 5 or gate.random.random() < 0.5:
             return data
-        body = bytearray(data[:-1])
-        body[3 if dialect == "acm2" else 1] = address
-        replies = neighbour.hear(gate.wire, bytes([*body, -sum(body) & 0xFF]))
+        replies = neighbour.hear(gate.wire, _readdressed(data, dialect, address))
         gate.wire.add_noise(b"".join(reply.data for reply in replies))
         return b""
 

@@ -22,6 +22,7 @@ _QUARTER_SECOND_CYCLE = {
     "mm": (3, 25),
     "acm": (0x71, 25),
     "acm2": (0x71, 25),
+    "cf": (24, 25),
 }
 
 
@@ -161,7 +162,12 @@ class Site:
         simulator = self.wire.simulator = Simulator(
             dialect, address=setup.address or 0xFFFF, mode=setup.mode, repeat=setup.repeat
         )
-        if setup.slow:
+        if dialect == "chafon":
+            # Layout 288 switches no relay while it streams, which is reported as a problem.
+            layout = self.random.choice([18, 288]) if setup.mode == "poll" else 18
+            simulator.configure(layout=layout, round_time=self.random.choice([0, 0.1, 0.3]))
+            simulator.configure(cycle=0.25 if setup.slow else 0.05)
+        elif setup.slow:
             offset, value = _QUARTER_SECOND_CYCLE[dialect]
             simulator.model.parameters[offset] = value
             simulator.reboot()

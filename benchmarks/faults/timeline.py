@@ -1,6 +1,7 @@
 """What follows from a record: when the host could hear, and when it may have been settling."""
 
 import math
+import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,11 +19,14 @@ _BLIND = 1.0
 _POLL_LEEWAY = 0.5
 _POLLS_7C = (0x01, 0x10, 0x11, 0x20, 0x22)
 _POLL_A0 = 0x82
+_POLL_OTHERS = re.compile(rb"[\x04\x09].\x01|\xcf.\x00\x01", re.DOTALL)
 _LONGEST_DELAY = 2.5  # That the mishaps give to bytes or a reply, which thus outlast them.
 _HARMLESS = ("clock jump", "full disk", "crowd", "broker restarted", "broker frozen")
 
 
 def _is_poll(command: bytes) -> bool:
+    if _POLL_OTHERS.match(command):
+        return True
     return command[3] in _POLLS_7C if command[0] == 0x7C else command[2] == _POLL_A0
 
 

@@ -15,6 +15,7 @@ from .tags import tag_id
 _FRAMES = 5000
 _SHORT_INPUT = 2000
 _REPEATS = 5
+_MOST_HEADS = 8  # In one dialect, nearly any byte can begin a frame.
 _TARGET = 100_000
 
 
@@ -59,7 +60,7 @@ def _inputs(dialect: Dialect, frames: list[bytes], size: int) -> list[bytes]:
     heads = dialect.decoder().HEADS
     patterns = [
         b"".join(frames),
-        *(bytes([head]) for head in heads),
+        *(bytes([head]) for head in heads[:: len(heads) // _MOST_HEADS + 1]),
         bytes(random.Random(0).choices(heads, k=size)),
         frames[0][:6],
     ]

@@ -4,15 +4,20 @@ import pytest
 
 from uhfkit.protocol.registry import get_dialect
 
-from .frames import decode, sealed
+from .frames import decode, sealed, with_crc
 
 
 def wire(text):
-    """Return the bytes of frames that are parted by `|`. `..` ends a made-up frame's checksum."""
-    parts = [part.strip() for part in text.split("|")]
-    return b"".join(
-        sealed(part[:-2]) if part.endswith("..") else bytes.fromhex(part) for part in parts
-    )
+    """Return the bytes of frames that are parted by `|`.
+
+    `..` stands for a made-up frame's checksum, and `::` for its CRC.
+    """
+    return b"".join(_frame(part.strip()) for part in text.split("|"))
+
+
+def _frame(text):
+    seal = {"..": sealed, "::": with_crc}.get(text[-2:])
+    return seal(text[:-2]) if seal else bytes.fromhex(text)
 
 
 def converse(dialect, operation, *exchanges, address=None, attempts=None):

@@ -136,6 +136,46 @@ TAG_FRAMES = {
             "00 01 08 39 75 04 D9 0E 94 5D E2 E8 E7 81 01 3A FF",
             [("08397504D90E945DE2E8E781", 1, None)]),
     },
+    "chafon": {
+        "18 push": (
+            "11 00 EE 00 E2 84 89 12 55 2C 70 45 D6 4F F8 CB 7F 0D",
+            [("E2848912552C7045D64FF8CB", 1, None)]),
+        "18 push that ends in zeros": (
+            "11 00 EE 00 20 00 D0 3D 7A D4 DC 0C 00 00 00 00 D7 C7",
+            [("2000D03D7AD4DC0C00000000", 1, None)]),
+        "18 polled": (
+            "13 00 01 03 01 0C 49 44 B2 6A E3 CE A7 16 E6 46 05 6D D7 A4",
+            [("4944B26AE3CEA716E646056D", 1, None)]),
+        "18 two polled": (
+            "20 00 01 03 02 0C 00 00 D7 44 66 78 CA 16 90 81 BB 0F"
+            "0C 00 00 99 9C E9 4F AC 0D 5E 47 43 F6 1D 3B",
+            [("0000D7446678CA169081BB0F", 1, None), ("0000999CE94FAC0D5E4743F6", 1, None)]),
+        "18 single": (
+            "13 00 0F 01 01 0C E2 84 89 12 55 2C 70 45 D6 4F F8 CB 3F 3E",
+            [("E2848912552C7045D64FF8CB", 1, None)]),
+        "288 polled": (
+            "15 00 01 03 01 01 0C 30 39 78 A2 98 2F 17 03 C8 AF 68 BF 40 EC C6",
+            [("303978A2982F1703C8AF68BF", 1, None)]),
+        "288 antenna 3": (
+            "15 00 01 03 04 01 0C 49 44 B2 6A E3 CE A7 16 E6 46 05 6D 64 EF 90",
+            [("4944B26AE3CEA716E646056D", 3, None)]),
+        "288 two polled": (
+            "23 00 01 03 01 02 0C 00 00 D7 44 66 78 CA 16 90 81 BB 0F 6B"
+            "0C 00 00 99 9C E9 4F AC 0D 5E 47 43 F6 6C BD 8A",
+            [("0000D7446678CA169081BB0F", 1, None), ("0000999CE94FAC0D5E4743F6", 1, None)]),
+        # This one follows a manual's layout.
+        "288 push": (
+            "14 00 EE 00 01 0C E2 80 76 17 A0 B1 E2 0E 82 96 BB CA 52 6E 0A",
+            [("E2807617A0B1E20E8296BBCA", 1, None)]),
+    },
+    "cf": {
+        "push": (
+            "CF 00 00 01 12 00 FD 8A 01 00 0C E2 80 C1 EC D0 56 28 CD 03 4F 91 34 70 4C",
+            [("E280C1ECD05628CD034F9134", 1, -63.0)]),
+        "push of a CF691": (
+            "CF 00 00 01 12 00 FD BC 01 00 0C DA 20 9F 2B C3 85 8B 96 D4 30 A4 F8 B9 1E",
+            [("DA209F2BC3858B96D430A4F8", 1, -58.0)]),
+    },
 }
 # fmt: on
 
@@ -164,3 +204,11 @@ def sealed(text):
     """Append the byte that makes a made-up frame sum to zero."""
     body = bytes.fromhex(text)
     return body + bytes([(256 - sum(body)) % 256])
+
+
+def with_crc(text):
+    """Append the CRC to a made-up frame of `chafon`, or of `cf` if it begins with CF."""
+    body, crc = bytes.fromhex(text), 0xFFFF
+    for bit in (byte >> place & 1 for byte in body for place in range(8)):
+        crc = crc >> 1 ^ (0x8408 if crc & 1 != bit else 0)
+    return body + crc.to_bytes(2, "big" if body[0] == 0xCF else "little")

@@ -6,7 +6,7 @@ from hypothesis import given, strategies as st
 from uhfkit.protocol.registry import DIALECTS
 from uhfkit.simulator import Simulator
 
-from .frames import sealed
+from .frames import sealed, with_crc
 
 LONGEST_FRAME = 262
 
@@ -28,7 +28,22 @@ _a0 = st.builds(
     _codes,
     st.binary(max_size=30),
 )
-_chunks = st.binary(max_size=600) | (_seven_c | _a0).map(lambda body: sealed(body.hex()))
+_lengths = st.lists(st.sampled_from([1, 2, 2, 4, 0x42, 0x82, 0x8E]), max_size=30).map(bytes)
+_chafon = st.builds(
+    lambda kind, data: bytes([len(data) + 5, 0, *kind, *data]),
+    st.sampled_from([b"\xee\x00", b"\x01\x01", b"\x01\x03", b"\x21\x00"]),
+    st.binary(max_size=70) | _lengths,
+)
+_cf = st.builds(
+    lambda code, data: bytes([0xCF, 0, 0, code, len(data), *data]),
+    st.sampled_from([0x01, 0x72, 0x77]),
+    st.binary(max_size=30) | _lengths.map(lambda data: b"\x00" + data),
+)
+_chunks = (
+    st.binary(max_size=600)
+    | (_seven_c | _a0).map(lambda body: sealed(body.hex()))
+    | (_chafon | _cf).map(lambda body: with_crc(body.hex()))
+)
 
 
 @each_dialect

@@ -31,6 +31,8 @@ def test_only_the_safe_probes_exist():
         "7C FF FF E1 32 00 73",
         "A0 03 6A 00 F3",
         "A0 02 6A F4",
+        "04 FF 21 19 95",
+        "CF FF 00 72 00 17 A5",
     ]
 
 
@@ -47,6 +49,9 @@ def test_only_the_safe_probes_exist():
         ("phychips", f"CC FF FF E1 00 14 {PHYCHIPS.format('04', '00', '00')} CE"),
         ("acm2", "E0 05 6A 00 05 56 56"),
         ("acm2", "00 00 08 E2 00 10 71 00 00 52 6F 01 D3 FF"),
+        ("chafon", "0D 00 21 00 05 02 86 02 31 80 1A 14 97 5C"),
+        ("chafon", "11 00 EE 00 E2 00 46 31 0F 51 E4 16 B2 7B 2C D5 74 69"),
+        ("cf", "CF 00 00 01 12 00 FD 3A 01 00 0C E2 80 A2 6B 5E BD 43 29 7D A3 E9 A3 9F E2"),
         ("acm", "E0 04 6A 01 29 88"),
         ("acm", "00 00 E3 00 60 19 D2 6D 1C E9 AA BB CC DD 01 51 FF"),
     ],

@@ -248,9 +248,16 @@ def test_no_well_formed_command_breaks_a_model(dialect):
     for code in list(model._commands) * 150:  # noqa: SLF001
         sim.show(BLUE)
         data = bytes(chance.choices((0, 0, 1, 2, 4, 0xFF), k=chance.randrange(13)))
-        if code > 0xFF:
+        if dialect == "chafon":
+            frame = bytes([len(data) + 4, 0xFF, code, *data, 0, 0])
+        elif dialect == "cf":
+            frame = bytes([0xCF, 0xFF, 0, code, len(data), *data, 0, 0])
+        elif code > 0xFF:
             frame = bytes([0x7C, 0xFF, 0xFF, *code.to_bytes(2), len(data), *data, 0])
         else:
             frame = bytes([0xA0, len(data) + 2, code, *data, 0])
         reply = model.answer(frame, 0, sim.faults)
-        assert reply[:1] in (b"", b"\xcc", b"\xe0", b"\xe4")
+        if dialect == "chafon":
+            assert reply[2] in (0, code)
+        else:
+            assert reply[:1] in (b"", b"\xcc", b"\xe0", b"\xe4", b"\xcf")

@@ -1,6 +1,7 @@
 """What the engine needs to know about a family of readers."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeAlias
@@ -16,6 +17,7 @@ _LONGEST_READ_DELAY = 3
 _USUAL_READ_DELAY = 1
 _LONGEST_SETTLING = 10
 _BRISK_REPEAT = 1
+_FOREIGN_OUTPUTS = ("wiegand", "syris", "can", "keyboard")
 
 
 class Problem(StrEnum):
@@ -25,6 +27,9 @@ class Problem(StrEnum):
     OPENS_FOR_ANY_TAG = "opens_for_any_tag"
     LONG_READ_DELAY = "long_read_delay"
     SLOW_REPEATS = "slow_repeats"
+    RELAY_REFUSED = "relay_refused"
+    SENDS_MEMORY = "sends_memory"
+    LONG_ROUNDS = "long_rounds"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,11 +59,13 @@ class Behaviour:
     """The seconds for which any command suspends its reading."""
     extra_is_tid: bool = False
     """The memory that comes with each read is the TID, from its first byte."""
+    sends_memory: bool = False
+    """It reports words of a tag's memory where the ID should be, so its reads are worthless."""
 
     @property
     def reaches_host(self) -> bool:
         """False if tags are pushed to an output that no host can be listening on."""
-        elsewhere = self.output is not None and self.output.startswith(("wiegand", "syris", "can"))
+        elsewhere = self.output is not None and self.output.startswith(_FOREIGN_OUTPUTS)
         return bool(self.polls) or not elsewhere
 
     @property
@@ -74,6 +81,7 @@ class Behaviour:
             or self.output != before.output
             or (self.reaches_host and not before.reaches_host)
             or self.cached != before.cached
+            or (before.sends_memory and not self.sends_memory)
             or (before.triggered and not self.triggered)
         )
 
@@ -93,6 +101,8 @@ def behaviour_problems(
         # Where the host's port is unknown, polling works on any.
         mend: dict[str, Value] = {"output": host_output} if host_output else {"mode": "poll"}
         problems[Problem.TAGS_GO_ELSEWHERE] = mend
+    if found.sends_memory:
+        problems[Problem.SENDS_MEMORY] = {"id_source": "epc"}
     if found.blind_time > _LONGEST_READ_DELAY:
         problems[Problem.LONG_READ_DELAY] = {"read_delay": _USUAL_READ_DELAY}
         found = replace(found, blind_time=_USUAL_READ_DELAY)  # The repeats are not to blame for it.
@@ -102,8 +112,35 @@ def behaviour_problems(
     return problems
 
 
+def require_polling(
+    behaviour: Callable[[Mapping[Block, bytes]], Behaviour],
+    blocks: Mapping[Block, bytes],
+    what: str,
+) -> Behaviour:
+    """Return a polled reader's behaviour, or say that no other one can do this."""
+    with suppress(KeyError):
+        if (found := behaviour(blocks)).polls:
+            return found
+    raise UnsupportedError(f"This reader can {what} only while its mode is poll")
+
+
 BackupUpgrade: TypeAlias = Callable[[dict[str, object], Mapping[str, Value]], dict[str, str]]
 """Mends saved settings in place, given the reader's. Returns those that it took out, and why."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RelayTimer:
+    """A reader's way to close a relay, and to release it by itself after some seconds."""
+
+    close: Callable[[int, float], Operation[None]]
+    """Tries once only, as `Dialect.switch_relay` does."""
+    longest: float
+    is_only_way: bool = False
+    """The relay can be neither held nor released early, so `switch_relay` is never used."""
+
+
+def _nothing() -> Operation[None]:
+    yield from ()
 
 
 def _no_relay(_number: int, _on: bool) -> Operation[None]:
@@ -170,6 +207,7 @@ class Dialect(Family):
     relays: int = 0
     switch_relay: Callable[[int, bool], Operation[None]] = _no_relay
     """Tries once only: whether to repeat a relay command is the caller's decision."""
+    relay_timer: RelayTimer | None = None
     with_relay_pin: "Callable[[int], Dialect] | None" = None
     """Where the relay's pin differs by model: the same dialect with the relay on another."""
     variant: "Callable[[Mapping[Block, bytes]], Dialect] | None" = None
@@ -188,6 +226,18 @@ class Dialect(Family):
     def validate(self, changes: Mapping[str, object]) -> dict[str, Value]:
         """Return the settings that a person meant, or raise at the first that is not valid."""
         return {key: self.setting(key).validate(value) for key, value in changes.items()}
+
+    def relay_command(self, number: int, on: bool, seconds: float | None = None) -> Operation[None]:
+        """Return what switches a relay. A timer, if there is one, releases it after `seconds`."""
+        self.check_relay(number)
+        timer = self.relay_timer
+        if timer and on and seconds is not None:
+            return timer.close(number, min(seconds, timer.longest))
+        if not (timer and timer.is_only_way):
+            return self.switch_relay(number, on)
+        if on:
+            raise UnsupportedError("This reader's relay cannot stay on. It can only be pulsed")
+        return _nothing()
 
     def check_relay(self, number: int) -> None:
         """Raise `UnsupportedError` unless there is a relay with this number."""

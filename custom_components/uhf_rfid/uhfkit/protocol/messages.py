@@ -1,5 +1,6 @@
 """What travels between host and reader."""
 
+from binascii import crc_hqx
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -7,6 +8,8 @@ from typing import NamedTuple, TypeAlias, TypeVar
 T = TypeVar("T")
 
 BROADCAST = 0xFFFF
+
+_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 new_tuple = tuple.__new__
 """Makes a read or frame from all its fields, in half the time that its constructor takes."""
@@ -80,8 +83,14 @@ Operation: TypeAlias = Generator[Request, Frame, T]
 
 
 def checksum(data: bytes) -> bytes:
-    """Return the byte that makes `data` sum to zero, which is every dialect's check."""
+    """Return the byte that makes `data` sum to zero, which is how most dialects check a frame."""
     return bytes([-sum(data) & 0xFF])
+
+
+def crc16(data: bytes) -> int:
+    """Return the CRC-16/MCRF4XX, which is the standard library's with all bits mirrored."""
+    crc = crc_hqx(data.translate(_MIRRORED), 0xFFFF)
+    return _MIRRORED[crc & 0xFF] << 8 | _MIRRORED[crc >> 8]
 
 
 def spaced_hex(data: bytes) -> str:

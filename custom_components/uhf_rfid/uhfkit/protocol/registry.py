@@ -1,14 +1,22 @@
 """The dialects that are spoken, and the families that are only recognised."""
 
 from ..errors import InvalidValueError
-from . import acm, acm2, framing_7c, mm, phychips, standard, sw
+from . import acm, acm2, cf, chafon, framing_7c, mm, phychips, standard, sw
 from .dialect import Dialect, Family
 from .messages import Frame
 
 DIALECTS: dict[str, Dialect] = {
     dialect.name: dialect
     # Probes go out in this order. To acm2, the probe of acm lacks its device byte.
-    for dialect in (standard.DIALECT, phychips.DIALECT, mm.DIALECT, acm2.DIALECT, acm.DIALECT)
+    for dialect in (
+        standard.DIALECT,
+        phychips.DIALECT,
+        mm.DIALECT,
+        acm2.DIALECT,
+        acm.DIALECT,
+        chafon.DIALECT,
+        cf.DIALECT,
+    )
 }
 
 _UNSUPPORTED = {family.name: family for family in (sw.FAMILY,)}

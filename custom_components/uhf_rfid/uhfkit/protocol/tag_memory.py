@@ -108,7 +108,7 @@ class TagCommands:
     max_words: int
     """The most that one read or write can carry."""
     read: Callable[[Target, Bank, int, int], Operation[bytes]]
-    write: Callable[[Target, Bank, int, bytes], Operation[None]]
+    write: Callable[[Target, Bank, int, bytes], Operation[None]] | None = None
     lock: Callable[[Target, Area, LockMode], Operation[None]] | None = None
     lock_may_be_permanent: bool = False
     """There is no unlock command, so every lock needs confirmation."""

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Self, TypeVar
 
-from ..errors import LinkError, NoReplyError, UhfError, UnsupportedError
+from ..errors import LinkError, NoReplyError, RefusedError, UhfError, UnsupportedError
 from ..link.bus import LinkPool
 from ..link.detection import Identity, Route
 from ..link.devices import parse_device
@@ -238,16 +238,27 @@ class Reader(ReleasedMembers):
             raise UnsupportedError(f"{dialect.name} readers cannot be restarted")
         await self.run(dialect.restart())
 
+    def check_relay_on(self, number: int, seconds: float | None) -> None:
+        """Raise if an "on" for so long, or until further notice, is known not to work now."""
+        self.require_dialect().relay_command(number, True, seconds).close()
+        if Problem.RELAY_REFUSED in self.problems:
+            raise RefusedError("This reader switches its relay only while its mode is poll")
+
     async def switch_relay(
-        self, number: int, on: bool, *, repeats: Callable[[], bool] | None = None
+        self,
+        number: int,
+        on: bool,
+        *,
+        repeats: Callable[[], bool] | None = None,
+        seconds: float | None = None,
     ) -> None:
         """Send one relay command as soon as the line is free. `Relay` makes it safe.
 
-        It is sent once, unless it goes unanswered and `repeats` says otherwise.
+        It is sent once, unless it goes unanswered and `repeats` says otherwise. A reader that has a
+        timer releases the relay after `seconds`.
         """
         routine, state = self._supervisor.connection()
-        state.dialect.check_relay(number)
-        await routine.session.run(state.dialect.switch_relay(number, on), repeats=repeats)
+        await routine.session.run(state.dialect.relay_command(number, on, seconds), repeats=repeats)
 
     @asynccontextmanager
     async def paused(self) -> AsyncIterator["PausedReader"]:

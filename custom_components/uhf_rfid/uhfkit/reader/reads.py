@@ -21,15 +21,19 @@ class Reads:
         self.garbled: Signal[[bytes]] = Signal()
         self.listened: Signal[[]] = Signal()
         self.extra_is_tid = False
+        self.are_memory = False
+        """What looks like an ID is some memory, which many tags may have alike."""
         self._muted: list[TagRead] | None = None
         self._early: deque[tuple[float, TagRead]] | None = None
 
     def take(self, read: TagRead, *, fresh: bool) -> None:
         """Pass a read on. One that is not `fresh` may have been held up on the way."""
-        if not fresh:
-            self.glimpsed.emit(read)
-        elif self._early is not None:
+        if fresh and self._early is not None:
             self._early.append((asyncio.get_running_loop().time(), read))
+        elif self.are_memory:
+            return
+        elif not fresh:
+            self.glimpsed.emit(read)
         elif self._muted is not None:
             self._muted.append(read)
             self.glimpsed.emit(read)

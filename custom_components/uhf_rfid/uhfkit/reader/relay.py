@@ -3,10 +3,15 @@
 Readers cannot report a relay, so `is_on` is assumed: true from the moment an "on" is sent until an
 "off" is acknowledged. The newest wish replaces the one before it. An "on" is sent now or not at
 all, while an "off" is owed until the reader confirms it, across any outage.
+
+Some readers have a timer that releases the relay. Where there is also an "off", the timer is set
+for longer than the pulse, and matters only if the link fails. Where there is none, the timer is
+the pulse: its "on" is never repeated, and to switch it off is to wait for the timer.
 """
 
 import asyncio
 import logging
+import math
 import sys
 from collections.abc import Coroutine, Iterable
 from contextlib import suppress
@@ -23,9 +28,16 @@ _LOGGER = logging.getLogger(__name__)
 _ON_ATTEMPTS = 2
 _RELAY_DELAY = "relay_delay"
 _SHORT_DELAY = 2
+_LATEST_ON = 5.0  # A long round of reading can keep the line until the car has gone.
+# More than a link takes to be given up, so that no repeated "on" comes after the timer's release.
+_TIMER_SPARE = 10.0
 _QUICK_OFF_ATTEMPTS = 3
 _OFF_BACK_OFF = 5.0
 _CLOSE_TIMEOUT = 1.2  # One unanswered request, then the "off". Stopping may take 2 s in all.
+
+
+def _with_spare(seconds: float | None) -> float | None:
+    return None if seconds is None else seconds + _TIMER_SPARE
 
 
 class Relay:
@@ -42,6 +54,7 @@ class Relay:
         self._pulsing = False
         self._held = False
         self._unanswered_ons = 0
+        self._drops_at = -math.inf
 
     @property
     def held(self) -> bool:
@@ -139,17 +152,33 @@ class Relay:
             asyncio.get_running_loop().call_soon(self.changed.emit)
 
     async def _switch_on(self, seconds: float | None, *, once: bool = False) -> None:
-        self._assume(True)
-        error = await self._send_on(1 if once else _ON_ATTEMPTS)
-        self._report(error)
-        if error is None:
-            if seconds is None:
-                return
-            await asyncio.sleep(seconds)
+        try:
+            self._reader.check_relay_on(self.number, seconds)
+        except UhfError as refusal:
+            self._report(refusal)  # Before it is assumed on, which a gate would take for a press.
+        else:
+            timer = self._reader.require_dialect().relay_timer
+            if timer and timer.is_only_way and seconds is not None:
+                await self._start_timer(seconds, timer.longest)
+            elif await self._send_on(1 if once else _ON_ATTEMPTS, _with_spare(seconds)):
+                if seconds is None:
+                    return
+                await asyncio.sleep(seconds)
         self._held = False
         await self._switch_off()
 
-    async def _send_on(self, most_attempts: int) -> UhfError | None:
+    async def _start_timer(self, seconds: float, longest: float) -> None:
+        if seconds > longest:
+            device = self._reader.device
+            _LOGGER.warning("The reader at %s ends a pulse after %g s at most", device, longest)
+        try:
+            await self._send_on(1, seconds)
+        finally:
+            # Whatever the answer was, the command may have been carried out until this moment.
+            self._drops_at = asyncio.get_running_loop().time() + min(seconds, longest)
+
+    async def _send_on(self, most_attempts: int, timer: float | None) -> bool:
+        """Report how it went, and return whether it was acknowledged."""
         attempts, outcome = 1, self._outcome
 
         def repeats() -> bool:
@@ -163,18 +192,24 @@ class Relay:
             return True
 
         error: UhfError | None = None
+        self._assume(True)
         self._unanswered_ons += 1
         try:
-            await self._reader.switch_relay(self.number, True, repeats=repeats)
-        except NoReplyError as unanswered:
-            return unanswered
+            async with asyncio.timeout(_LATEST_ON):
+                await self._reader.switch_relay(self.number, True, repeats=repeats, seconds=timer)
+        except TimeoutError:
+            error = NoReplyError(f"The reader at {self._reader.device} was busy for too long")
         except UhfError as failure:
             error = failure
-        self._unanswered_ons -= 1
-        return error
+        if not isinstance(error, NoReplyError):
+            self._unanswered_ons -= 1
+        self._report(error)
+        return error is None
 
     async def _switch_off(self) -> None:
         self._pulsing = False
+        if (left := self._drops_at - asyncio.get_running_loop().time()) > 0:
+            await asyncio.sleep(left)
         # "On" and "off" get the same reply, so a late one could pass for the one awaited here.
         replies_needed = 1 + min(self._unanswered_ons, _ON_ATTEMPTS)
         failures = 0

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..errors import CommandError, LinkError, NoReplyError
+from ..protocol.dialect import Dialect
 from ..protocol.settings import Block
 from .listening import DEFAULT_POLL_INTERVAL, Outage
 from .rounds import Rounds
@@ -64,7 +65,6 @@ class Routine:
         self._listening = session.listening
         self._rounds = Rounds(session)
         self._state = state
-        self._dialect = state.dialect
         self._duties = duties
         self._on_change = on_change
         # The dialect was told from a pushed tag alone, and `acm` and `acm2` push alike.
@@ -166,6 +166,10 @@ class Routine:
         if self._state.blocks.get(block) != data:
             self._state.blocks[block] = data
             self._on_change()
+
+    @property
+    def _dialect(self) -> Dialect:
+        return self._state.dialect  # The first block may show a model that has other ones.
 
     def _rules_visits(self, block: Block) -> bool:
         return block in self._dialect.vital_blocks or block in self._dialect.other_blocks

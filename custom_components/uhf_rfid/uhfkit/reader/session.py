@@ -81,6 +81,8 @@ class Session:
         self.tag_heard_at = -math.inf
         self._unanswered = 0
         self._unfinished = b""
+        self._unechoed = b""  # The last request, until it has come back.
+        self._echoes = False
         self._decoder = self._dialect.decoder()
         self._exchange: _Exchange | None = None
         self._quiet_timer: asyncio.TimerHandle | None = None
@@ -157,6 +159,7 @@ class Session:
         request = exchange.request
         raw = self._dialect.encode(request, self.seat.address)
         self._link.write(raw)
+        self._unechoed = raw
         self._traffic.counters["requests"] += 1
         self._traffic.frames.append(Frame(raw, request.code, request.action, is_command=True))
         exchange.timer = self._loop.call_later(self._timeout(request), self._time_out, exchange)
@@ -231,8 +234,22 @@ class Session:
         if garbled:
             self._reads.garbled.emit(garbled)
 
+    def _is_echo(self, frame: Frame) -> bool:
+        """Whether this is the last request, handed back by an adapter.
+
+        In some dialects an "off" is byte for byte its own acknowledgement. Whether the first of
+        the two is an echo is then told from the requests before it.
+        """
+        if frame.raw != self._unechoed:
+            if self._unechoed and self._exchange and self._exchange.request.answered_by(frame):
+                self._echoes = False
+            return False
+        self._unechoed = b""
+        self._echoes = self._echoes or frame.is_command
+        return self._echoes
+
     def _is_ours(self, frame: Frame) -> bool:
-        if frame.is_command:
+        if self._is_echo(frame) or frame.is_command:
             return False
         moved = self.next_address is not None and frame.address == self.next_address
         return moved or frame.may_be_from(self.seat.address)

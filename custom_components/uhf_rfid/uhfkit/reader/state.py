@@ -14,6 +14,9 @@ _CONSEQUENCES = {
     Problem.OPENS_FOR_ANY_TAG: "switches its relay for any tag by itself, enrolled or not",
     Problem.LONG_READ_DELAY: "reads no tag for a long time after each command, so cars must wait",
     Problem.SLOW_REPEATS: "repeats a tag so rarely that the gate stays shut for long after a start",
+    Problem.RELAY_REFUSED: "refuses to switch its relay while it streams, so that opens no gate",
+    Problem.SENDS_MEMORY: "sends part of a tag's memory in place of its ID, so no tag will arrive",
+    Problem.LONG_ROUNDS: "looks for tags for so long, hearing no command, that cars must wait",
 }
 
 

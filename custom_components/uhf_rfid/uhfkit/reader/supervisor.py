@@ -202,5 +202,6 @@ class Supervisor:
         reveals_tags = state.review()
         self.listening.blind_time = state.blind_time
         self.reads.extra_is_tid = bool(state.behaviour and state.behaviour.extra_is_tid)
+        self.reads.are_memory = bool(state.behaviour and state.behaviour.sends_memory)
         if reveals_tags:
             self.listening.forget(asyncio.get_running_loop().time())

@@ -159,6 +159,9 @@ async def write_tag(
     _check_range(start, len(content) // 2)
     if bank is Bank.EPC and start == 0:
         raise InvalidValueError("Word 0 of the EPC bank is the tag's own CRC. The ID begins at 2")
+    dialect = reader.require_dialect()
+    if dialect.tag_commands is None or dialect.tag_commands.write is None:
+        raise UnsupportedError(f"Writing to a tag is not supported on {dialect.name} readers")
     async with reader.paused() as paused:
         await _fall_back_if_needed(paused, target)
         await _confine(paused, target)
@@ -176,11 +179,12 @@ async def write_tag(
 async def _write(
     paused: PausedReader, target: Target, bank: Bank, start: int, data: bytes
 ) -> Target:
-    step = 2 * paused.commands.max_words
+    step, write = 2 * paused.commands.max_words, paused.commands.write
+    assert write
     for offset in range(0, len(data), step):
         at, part = start + offset // 2, data[offset : offset + step]
         with suppress(NoReplyError):  # Reading back tells whether it was written.
-            await paused.run(paused.commands.write(target, bank, at, part))
+            await paused.run(write(target, bank, at, part))
         target = _after_write(target, bank, at, part)
     return target
 

@@ -21,6 +21,8 @@ from .tag_memory import Bank
 BAUD_RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 BANKS = {bank.name.lower(): bank for bank in Bank}
 
+_TIMER_SLACK = 0.001  # A reply may leave this much early.
+
 
 class Simulator(Server):
     """One reader of one dialect. Unless told otherwise, it streams Gen2 tags to the host.
@@ -230,6 +232,8 @@ class Simulator(Server):
 
     def _answer(self, frame: bytes, intact: bool, now: float) -> tuple[bytes, float]:
         """Return what goes back for one frame, if anything, and after how many seconds."""
+        if now + _TIMER_SLACK < self.model.busy_until:
+            return b"", 0.0
         if not intact:
             return self.model.answer_damaged(frame), self.faults.reply_delay
         if self.faults.loses_request(frame):
@@ -238,7 +242,7 @@ class Simulator(Server):
         answer = self.model.answer(frame, now, self.faults)
         if self.faults.loses_reply(frame):
             return b"", 0.0
-        return answer, self.faults.delay_of(frame)
+        return answer, max(0, self.model.busy_until - now) + self.faults.delay_of(frame)
 
     def _read_cycle(self, now: float) -> None:
         self.inject(self.model.run_cycle(now))

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 
 from ..errors import InvalidValueError
+from ..protocol.dialect import Problem
 from ..reader.relay import Relay
 from ..signals import Signal
 from .station import Station
@@ -66,7 +67,7 @@ class RelayOpener(Opener):
 
     @property
     def available(self) -> bool:
-        """Whether its reader is online, and has not traded places with another."""
+        """Whether its reader is online, would switch it, and has not traded places with another."""
         return self._relay is not None
 
     def press(self, seconds: float, *, once: bool) -> Awaitable[bool]:
@@ -83,8 +84,10 @@ class RelayOpener(Opener):
     @property
     def _relay(self) -> Relay | None:
         station = self._station
-        works = station and station.reader.online and not station.held
-        return station.relays.get(self._number) if station and works else None
+        if station is None or not station.reader.online or station.held:
+            return None
+        is_refused = Problem.RELAY_REFUSED in station.reader.problems
+        return None if is_refused else station.relays.get(self._number)
 
     def _on_changed(self) -> None:
         relay = self._station.relays.get(self._number) if self._station else None

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from .acm import Acm2Model, AcmModel
 from .base import Model
+from .cf import CfModel
+from .chafon import ChafonModel
 from .mm import MmModel
 from .phychips import PhychipsModel
 from .standard import StandardModel
@@ -14,4 +16,6 @@ MODELS: Mapping[str, type[Model]] = {
     "acm": AcmModel,
     "mm": MmModel,
     "acm2": Acm2Model,
+    "chafon": ChafonModel,
+    "cf": CfModel,
 }

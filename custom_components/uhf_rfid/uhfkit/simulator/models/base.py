@@ -6,6 +6,7 @@ that the model keeps just as the real reader does, so a host that writes a wrong
 wrong behaviour.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Collection, Iterable, Mapping
@@ -48,6 +49,8 @@ class Model(ABC):
         self.field = Field(self._reportable)
         self.relays = Relays(self.RELAY_COUNT)
         self.setting_commands: deque[int] = new_record()
+        self.busy_until = -math.inf
+        """The end of a command that takes time. Its reply waits, and other commands are lost."""
         self._pushed_at: dict[str, float] = {}  # Oldest first.
         self._commands = self._command_table()
         self._settings = self._setting_table()
@@ -72,6 +75,7 @@ class Model(ABC):
     def reboot(self, now: float) -> None:
         """Lose everything that does not survive a restart."""
         self._pushed_at.clear()
+        self.busy_until = -math.inf
         self.relays.release_all(now)
 
     def power_cycle(self, now: float) -> None:

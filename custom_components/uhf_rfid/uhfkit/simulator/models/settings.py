@@ -111,3 +111,8 @@ class Setting:
     codec: Codec
     store: Callable[[int], None]
     load: Callable[[], int] | None = None
+
+    @classmethod
+    def kept_in(cls, numbers: dict[str, int], key: str, codec: Codec) -> "Setting":
+        """Describe a setting that is just an entry of a model's dictionary."""
+        return cls(codec, lambda number: numbers.update({key: number}), lambda: numbers[key])

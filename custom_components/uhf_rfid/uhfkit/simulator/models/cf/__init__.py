@@ -1,0 +1,5 @@
+"""The `cf` dialect."""
+
+from .model import CfModel
+
+__all__ = ["CfModel"]
