@@ -12,11 +12,17 @@ from .common.const import CONF_CONFIRM_ENTITY
 from .gates.config import ENTITY_KEYS
 from .gates.runner import GateRunner
 from .readers.coordinator import ReaderCoordinator
-from .uhfkit.link.devices import network_address
+from .uhfkit.link.devices import listen_address, network_address
 from .uhfkit.protocol.settings import Moves, Text
 
 # Addresses on other buses, which the engine takes for plain numbers.
 _OTHER_ADDRESSES = {"can_local_id", "can_remote_id", "syris_id", "user_code"}
+
+
+def _kind_of_link(device: str) -> str:
+    if listen_address(device):
+        return "listen"
+    return "network" if network_address(device) else "serial"
 
 
 def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
@@ -30,7 +36,7 @@ def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
     return {
         "data": async_redact_data(entry.data, {CONF_ADDRESS, CONF_DEVICE}),
         "options": async_redact_data(entry.options, {CONF_CONFIRM_ENTITY}),
-        "link": "network" if network_address(reader.device) else "serial",
+        "link": _kind_of_link(reader.device),
         "online": reader.online,
         "error": reader.error and reader.error.code,
         "identity": reader.identity and {**reader.identity.as_dict(), CONF_ADDRESS: REDACTED},

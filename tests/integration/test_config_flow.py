@@ -21,7 +21,7 @@ def form_for(device):
 async def submit(hass, menu, step, data):
     gate = ["add_gate"] if menu["step_id"] == "choose" else []
     assert menu["type"] is FlowResultType.MENU
-    assert menu["menu_options"] == [*gate, "serial", "network"]
+    assert menu["menu_options"] == [*gate, "serial", "network", "listen"]
     await hass.config_entries.flow.async_configure(menu["flow_id"], {"next_step_id": step})
     result = await hass.config_entries.flow.async_configure(menu["flow_id"], data)
     await hass.async_block_till_done()

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from ..uhfkit import InvalidValueError
 from ..uhfkit.link.devices import network_device
+from ..uhfkit.link.usual_ports import usual_devices
 
 
 class InvalidHostError(InvalidValueError):
@@ -29,6 +30,15 @@ def typed_device(text: str, port: int, *, port_was_chosen: bool) -> str:
     if port_was_chosen and own_port not in (None, port):
         raise TwoPortsError(str(own_port))
     return device
+
+
+def devices_of_host(text: str) -> list[str]:
+    """Return the devices to try if Port is empty: that of `host:port`, or else the usual ones."""
+    try:
+        host, own_port = _split(text.strip())
+        return usual_devices(host) if own_port is None else [network_device(host, own_port)]
+    except ValueError as error:
+        raise InvalidHostError(text) from error
 
 
 def _split(text: str) -> tuple[str, int | None]:

@@ -39,6 +39,44 @@ class InUseError(CannotOpenError):
     code = "in_use"
 
 
+class NoUsualPortError(CannotOpenError):
+    """Only a host was given, and none of the ports that readers use could be opened."""
+
+    code = "no_usual_port"
+
+    def __init__(self, first: UhfError, ports: list[int]) -> None:
+        self.ports = ", ".join(map(str, ports))
+        super().__init__(
+            f"{first}. None of the usual ports {self.ports} could be opened. Check the host, or "
+            "give the port that is set in the reader"
+        )
+
+
+class PortInUseError(InUseError):
+    """The TCP port on which a reader is to call is taken."""
+
+    code = "port_in_use"
+
+
+class NoCallError(CannotOpenError):
+    """A reader that dials in has not called, or has hung up at once."""
+
+    code = "no_call"
+
+
+class WrongCallerError(NoCallError):
+    """It has not called, but another address has. That may be the reader's true one."""
+
+    code = "wrong_caller"
+
+    def __init__(self, silence: str, stranger: str) -> None:
+        self.stranger = stranger
+        super().__init__(
+            f"{silence}, but {stranger} has, and was turned away. If that is the reader, "
+            f"write from={stranger}"
+        )
+
+
 class DetectionError(UhfError):
     """The link opened, but no supported reader is behind it."""
 

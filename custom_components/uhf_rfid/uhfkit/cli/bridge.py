@@ -9,10 +9,15 @@ import asyncio
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import InvalidValueError, UnsupportedError
+from ..link.devices import listen_address
 from ..text import printable
 from .running import run_until_stopped
+
+if TYPE_CHECKING:
+    from ..bridge.config.schema import Config
 
 SUMMARY = "Run readers as gates, and connect them to an MQTT broker."
 
@@ -22,10 +27,25 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--config", type=Path, metavar="FILE", help="the YAML file")
     parser.add_argument("--check", action="store_true", help="only validate, and explain the gates")
     no_file = parser.add_argument_group("without a file")
-    no_file.add_argument("--device", help="a serial port, or socket://HOST:PORT")
+    no_file.add_argument(
+        "--device", help="a serial port, socket://HOST:PORT or listen://HOST:PORT?from=IP"
+    )
     no_file.add_argument("--broker", metavar="HOST[:PORT]", help="the MQTT broker")
     no_file.add_argument("--data-dir", type=Path, help="where to keep tags and the access log")
     return parser.parse_args(arguments)
+
+
+def _print_check(config: "Config") -> None:
+    from ..bridge.config.gates.in_words import gate_in_words
+
+    print(f"The configuration is valid. Readers: {len(config.readers)}, tags: {len(config.tags)}")
+    for name, reader in config.readers.items():
+        if address := listen_address(reader.device):
+            print(printable(f"{name} must call port {address.port} from {address.caller}."))
+    for name, gate in config.gates.items():
+        print(*map(printable, gate_in_words(name, gate)), sep="\n")
+    for warning in config.warnings:
+        print(printable(f"Warning: {warning.text}"))
 
 
 def bridge(arguments: list[str]) -> None:
@@ -34,7 +54,6 @@ def bridge(arguments: list[str]) -> None:
     if os.name != "posix":
         raise UnsupportedError("The bridge runs on Linux and macOS")
     # Imported here, so that the other commands start without them.
-    from ..bridge.config.gates.in_words import gate_in_words
     from ..bridge.config.schema import config_without_file, load_with_credentials
     from ..bridge.service import Bridge
 
@@ -46,12 +65,7 @@ def bridge(arguments: list[str]) -> None:
     else:
         raise InvalidValueError("Give either --config FILE, or --device and --broker")
     if options.check:
-        counts = f"Readers: {len(config.readers)}, tags: {len(config.tags)}"
-        print(f"The configuration is valid. {counts}")
-        for name, gate in config.gates.items():
-            print(*map(printable, gate_in_words(name, gate)), sep="\n")
-        for warning in config.warnings:
-            print(printable(f"Warning: {warning.text}"))
+        _print_check(config)
         return
 
     async def work() -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import sys
 import threading
 from contextlib import suppress
@@ -22,6 +23,7 @@ contact stuck|free                                        make the door's contac
 status                                                    print tags, relays and settings
 quit"""
 
+_HOST_AND_PORT = re.compile(r"(\[[\w:]+\]|[\w.-]+):(\d{1,9})", re.ASCII)
 _SHOW_TYPES = {"rssi": float, "antenna": int, "tid": str, "kind": str}
 _WORDS = {"on": True, "off": False, "true": True, "false": False}
 
@@ -124,13 +126,24 @@ def _typed_lines() -> asyncio.Queue[str]:
     return lines
 
 
+async def _connect(simulator: Simulator, host: str, port: int | None, dial: str | None) -> str:
+    if dial is None:
+        return await simulator.serve_tcp(host, port or 0)
+    if not (found := _HOST_AND_PORT.fullmatch(dial)):
+        raise InvalidValueError(f"--dial takes HOST:PORT, like 127.0.0.1:2077, not {dial!r}")
+    return await simulator.dial(found[1].strip("[]"), int(found[2]), source=host)
+
+
 def simulate(
     dialect: Annotated[str, typer.Option(help=f"One of {', '.join(MODELS)}.")],
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="Listen on this TCP port. 0 picks one.")
     ] = None,
     pty: Annotated[bool, typer.Option("--pty", help="Be a serial port.")] = False,
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    dial: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="Be a reader that dials in there.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on or call from.")] = "127.0.0.1",
     baud: Annotated[int, typer.Option(help="The serial port's baud rate.")] = 9600,
     tag: Annotated[list[str] | None, typer.Option(help="A tag in range from the start.")] = None,
     setting: Annotated[
@@ -145,8 +158,8 @@ def simulate(
     ] = None,
 ) -> None:
     """Be a reader. Type `show ID` and `hide ID` to move tags, and see the relay switch."""
-    if pty == (port is not None):
-        raise InvalidValueError("Give either --port N or --pty")
+    if pty + (port is not None) + (dial is not None) != 1:
+        raise InvalidValueError("Give either --port N or --pty, or else --dial HOST:PORT")
     simulator = Simulator(dialect, baud=baud)
     simulator.configure(**_settings(setting or []))
     for tag_id in tag or []:
@@ -159,7 +172,7 @@ def simulate(
 
     async def work() -> None:
         async with simulator:
-            device = await (simulator.serve_pty() if pty else simulator.serve_tcp(host, port or 0))
+            device = await (simulator.serve_pty() if pty else _connect(simulator, host, port, dial))
             simulator.on_relay(_say_relay)
             _say(f"Simulated {dialect} reader at {device}")
             if sys.stdin and sys.stdin.isatty():

@@ -8,6 +8,8 @@ from typing import Protocol
 from ..errors import InUseError
 from ..protocol.dialect import Dialect
 from ..protocol.messages import BROADCAST
+from .calls import take_call
+from .devices import listen_address
 from .port import Link, SerialOpener, open_link
 
 
@@ -88,6 +90,8 @@ class LinkPool:
             raise InUseError(f"Readers that share {device} each need an address of their own")
         if taken:
             link, baud = taken[0].link, taken[0].baud
+        elif listening := listen_address(device):
+            link = await take_call(listening)
         else:
             link = await open_link(device, baud or 0, open_serial)
         seats.append(Seat(link, baud, address, seats))

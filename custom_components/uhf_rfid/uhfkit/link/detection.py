@@ -18,6 +18,7 @@ from ..errors import (
     LinkError,
     MixedBusError,
     NoBytesError,
+    NoCallError,
     UhfError,
     UnknownProtocolError,
     UnsupportedReaderError,
@@ -27,7 +28,8 @@ from ..protocol.messages import BROADCAST, TagRead
 from ..protocol.registry import DIALECTS, FAMILIES, get_dialect
 from ..signals import Signal
 from .bus import Addressed, LinkPool, Seat
-from .devices import network_address, parse_device
+from .calls import expecting
+from .devices import is_on_network, listen_address, network_address, parse_device
 from .evidence import Evidence, describe_stranger
 from .port import Link, SerialOpener
 from .probing import ROUNDS, Probe, all_bauds, plan_probes
@@ -88,7 +90,7 @@ class Route:
     async def connect(self, hint: Dialect | None, bauds: Sequence[int]) -> tuple[Seat, Identity]:
         """Identify the reader at one of `bauds`, or at any. `hint` says what to try first."""
         hint = hint and DIALECTS[hint.name]  # It may be one of that dialect's framings.
-        is_network = network_address(self.device) is not None
+        is_network = is_on_network(self.device)
         rates: Sequence[int | None] = [None] if is_network else bauds or all_bauds(hint)
         rounds = range(1 if is_network else ROUNDS)
         pushing: Identity | None = None
@@ -205,6 +207,8 @@ class Route:
 
 
 def _hung_up(device: str, sample: bytes) -> UhfError:
+    if listen_address(device):  # Its bytes may be a mere registration, and it will call again.
+        return NoCallError(f"{device} called, but hung up before it had answered")
     if sample:
         return describe_stranger(device, sample)
     if network_address(device):
@@ -228,8 +232,8 @@ async def detect(
         open_serial=open_serial,
         links=links or LinkPool(),
     )
-    seat, identity = await route.connect(
-        get_dialect(dialect) if dialect else None, [baud] if baud else []
-    )
-    await seat.leave()
+    hint = get_dialect(dialect) if dialect else None
+    with expecting(route.device):
+        seat, identity = await route.connect(hint, [baud] if baud else [])
+        await seat.leave()
     return identity

@@ -12,12 +12,19 @@ found is looked for without end. A frame alone therefore proves nothing. It take
 import re
 from collections import Counter, deque
 
-from ..errors import InUseError, TelnetError, TextReplyError, UhfError, UnknownProtocolError
+from ..errors import (
+    InUseError,
+    NoBytesError,
+    TelnetError,
+    TextReplyError,
+    UhfError,
+    UnknownProtocolError,
+)
 from ..protocol.dialect import Dialect, Family
 from ..protocol.messages import Frame, TagRead
 from ..protocol.registry import DIALECTS, FAMILIES, foreign_family
 from .bus import is_broadcast
-from .devices import network_address
+from .devices import is_on_network, listen_address
 
 _STRAY_BYTES = 16  # The end of a frame that was under way.
 _SHARE = 0.25  # On a bad line, most frames are damaged.
@@ -126,7 +133,7 @@ class Evidence:
 def describe_stranger(device: str, sample: bytes) -> UhfError:
     """Return the error that says best what sent bytes which no dialect understands."""
     # At a wrong baud rate, a serial port gives bytes that look like telnet's.
-    plain = _TELNET_OPTION.sub(b"", sample) if network_address(device) else sample
+    plain = _TELNET_OPTION.sub(b"", sample) if is_on_network(device) else sample
     is_telnet, plain = plain != sample, _TERMINAL_CODE.sub(b"", plain)
     lines = plain.decode().splitlines() if _TEXT.fullmatch(plain) else []
     # It may have said the same after each probe.
@@ -135,6 +142,8 @@ def describe_stranger(device: str, sample: bytes) -> UhfError:
         return InUseError(f'{device} is in use by another program. It answered "{text}"')
     if is_telnet and (text or not plain.strip()):
         return TelnetError(device, sample[:_SAMPLE_SIZE])
+    if text and listen_address(device):
+        return NoBytesError(device)  # A network module has registered, but no reader is behind it.
     if text:
         return TextReplyError(device, sample[:_SAMPLE_SIZE], text)
     return UnknownProtocolError(device, sample[:_SAMPLE_SIZE])

@@ -9,8 +9,8 @@ import os
 import re
 import socket
 
-from ..errors import CannotOpenError, InUseError, NoPermissionError
-from .devices import network_address, spelling_advice
+from ..errors import CannotOpenError, InUseError, NoPermissionError, PortInUseError
+from .devices import ListenAddress, is_on_network, network_address, spelling_advice
 
 # Windows opens a port for one program only, and denies the next one access.
 _WINDOWS_PORT_IS_HELD = (5, 32)
@@ -44,9 +44,10 @@ def explain_failure(device: str, error: Exception) -> CannotOpenError:
         return CannotOpenError(f"Cannot open {device}: the name {address[0]} was not found")
     windows = getattr(error, "winerror", None) or _quoted(_QUOTED_WINERROR, error)
     number = None if windows else getattr(error, "errno", None) or _quoted(_QUOTED_ERRNO, error)
-    if not address and (windows in _WINDOWS_PORT_IS_HELD or number in (errno.EBUSY, errno.EAGAIN)):
+    is_serial = not is_on_network(device)
+    if is_serial and (windows in _WINDOWS_PORT_IS_HELD or number in (errno.EBUSY, errno.EAGAIN)):
         return InUseError(f"{device} is in use by another program")
-    if not address and number in (errno.EACCES, errno.EPERM):
+    if is_serial and number in (errno.EACCES, errno.EPERM):
         return NoPermissionError(
             f"No permission to open {device}. Add this user to the port's group, usually dialout"
         )
@@ -58,3 +59,20 @@ def explain_failure(device: str, error: Exception) -> CannotOpenError:
         cause = "no answer" if isinstance(error, TimeoutError) else str(error)
     advice = spelling_advice(device)
     return CannotOpenError(f"Cannot open {device}: {cause}" + (f". {advice}" if advice else ""))
+
+
+def explain_failure_to_listen(address: ListenAddress, error: OSError) -> CannotOpenError:
+    """Return the error to show for what opening a port for a reader's calls raised."""
+    if error.errno == errno.EADDRINUSE:
+        return PortInUseError(
+            f"Port {address.port} of this computer is in use by another program, or by a reader "
+            "with another host after listen://. Close that, or choose another port, in the "
+            "reader too"
+        )
+    if error.errno == errno.EACCES:
+        cause = "this user may not open that port. Choose one above 1023"
+    elif error.errno in (errno.EADDRNOTAVAIL, None):  # Later Pythons give this one no number.
+        cause = f"{address.host} is not an address of this computer"
+    else:
+        return explain_failure(address.device, error)
+    return CannotOpenError(f"Cannot open {address.device}: {cause}")

@@ -73,18 +73,22 @@ class Link(asyncio.Protocol):
 
     async def close(self, *, discard: bool = False) -> None:
         """Close the link. With `discard`, bytes that are still on their way are never delivered."""
-        self._fail(f"The connection to {self.device} is closed")
-        if self._transport is None or self._closed.is_set():
+        self.hang_up("is closed", discard=discard)
+        if self._transport and not self._closed.is_set():
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_CLOSE_TIMEOUT):
+                    await self._closed.wait()
+
+    def hang_up(self, why: str, *, discard: bool) -> None:
+        """Begin to close the link, without waiting for that to be done."""
+        self._fail(f"The connection to {self.device} {why}")
+        if self._transport is None or self._closed.is_set() or self._transport.is_closing():
             return
-        if not self._transport.is_closing():
-            if discard:
-                self._transport.abort()
-            else:
-                reset_on_close(self._transport.get_extra_info("socket"), False)
-                self._transport.close()
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_CLOSE_TIMEOUT):
-                await self._closed.wait()
+        if discard:
+            self._transport.abort()
+        else:
+            reset_on_close(self._transport.get_extra_info("socket"), False)
+            self._transport.close()
 
     def _fail(self, reason: str) -> None:
         if self.error is None:

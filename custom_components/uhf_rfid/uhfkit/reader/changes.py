@@ -13,7 +13,7 @@ from ..errors import (
 )
 from ..link.bus import can_share, is_broadcast
 from ..link.detection import Route
-from ..link.devices import network_address
+from ..link.devices import is_on_network
 from ..protocol.messages import Operation
 from ..protocol.settings import Moves, Setting, Value
 from .routine import Routine
@@ -43,7 +43,7 @@ class Changes:
             raise InvalidValueError(f"The address {wanted} would reach another reader on the bus")
         if setting.moves is Moves.BAUD and neighbours:
             raise UnsupportedError("The baud rate cannot be changed while readers share the bus")
-        if setting.moves is Moves.BAUD and network_address(self._route.device):
+        if setting.moves is Moves.BAUD and is_on_network(self._route.device):
             warning = _SERIAL_SERVER_WARNING
         if warning and not confirm:
             raise NotConfirmedError(f"Changing {key} needs confirmation. {warning}")
@@ -61,7 +61,7 @@ class Changes:
             write = setting.write(wanted, state.blocks.get(setting.block))
             if setting.moves is Moves.ADDRESS:
                 await self._write_address(routine, setting, write, int(wanted))
-            elif setting.moves is Moves.BAUD and not network_address(self._route.device):
+            elif setting.moves is Moves.BAUD and not is_on_network(self._route.device):
                 await self._write_baud(routine.session, write, int(wanted))
             elif setting.moves:
                 await routine.session.run(write)

@@ -95,7 +95,7 @@ class Reader(ReleasedMembers):
 
     @property
     def device(self) -> str:
-        """The serial port or `socket://HOST:PORT`."""
+        """The serial port, `socket://HOST:PORT` or `listen://HOST:PORT?from=ADDRESS`."""
         return self._route.device
 
     @property

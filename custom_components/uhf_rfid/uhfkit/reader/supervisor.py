@@ -11,6 +11,7 @@ from itertools import cycle
 
 from ..back_off import keep_trying
 from ..errors import DetectionError, LinkError, NoReplyError, UhfError
+from ..link.calls import expecting
 from ..link.detection import Identity, Route
 from ..link.probing import all_bauds
 from ..protocol.dialect import Dialect
@@ -63,7 +64,7 @@ class Supervisor:
             self._tried.clear()
             self._route.links.routes.append(self._route)
             name = f"reader {self._route.device}"
-            self._task = asyncio.create_task(keep_trying(self._attempt), name=name)
+            self._task = asyncio.create_task(self._run(), name=name)
 
     async def stop(self) -> None:
         """Disconnect."""
@@ -105,6 +106,10 @@ class Supervisor:
                     await self.wait_for_try()
         except TimeoutError:
             raise LinkError(f"The reader at {self._route.device} has not come back") from None
+
+    async def _run(self) -> None:
+        with expecting(self._route.device):
+            await keep_trying(self._attempt)
 
     async def _attempt(self) -> None:
         try:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Self
 
-from .ports import Port, PtyPort, TcpPort
+from .ports import Dialling, DialPort, NetworkPort, Port, PtyPort, TcpPort
 
 
 class Server(ABC):
@@ -33,19 +33,33 @@ class Server(ABC):
 
     @property
     def connections(self) -> int:
-        """The number of TCP connections accepted so far."""
+        """The number of TCP connections made so far."""
         return self._past_connections + sum(port.connections for port in self._tcp_ports)
 
     async def serve_tcp(self, host: str = "127.0.0.1", port: int = 0) -> str:
         """Listen for any number of clients, and return the `socket://` address."""
         return self._serve(await TcpPort.open(self._receive, host, port))
 
+    async def dial(
+        self,
+        host: str,
+        port: int,
+        *,
+        source: str = "127.0.0.1",
+        redial: float = 1,
+        registration: bytes = b"",
+        heartbeat: bytes = b"",
+    ) -> str:
+        """Keep calling a host from `source`, and return the `listen://` device that it needs."""
+        dialling = Dialling(host, port, source, redial, registration, heartbeat)
+        return self._serve(await DialPort.open(self._receive, dialling))
+
     async def serve_pty(self, link: str | None = None) -> str:
         """Open a pseudo-terminal and return its path, or `link`, which is made to point to it."""
         return self._serve(PtyPort(self._receive, self.baud, link))
 
     def disconnect(self) -> None:
-        """Abort every TCP client, and keep listening."""
+        """Abort every TCP client, and keep listening or dialling."""
         for port in self._tcp_ports:
             port.disconnect()
 
@@ -54,7 +68,7 @@ class Server(ABC):
         while self._ports:
             port = self._ports.pop()
             await port.close()
-            if isinstance(port, TcpPort):
+            if isinstance(port, NetworkPort):
                 self._past_connections += port.connections
 
     @abstractmethod
@@ -70,8 +84,8 @@ class Server(ABC):
         """Come to life, now that there is a port."""
 
     @property
-    def _tcp_ports(self) -> list[TcpPort]:
-        return [port for port in self._ports if isinstance(port, TcpPort)]
+    def _tcp_ports(self) -> list[NetworkPort]:
+        return [port for port in self._ports if isinstance(port, NetworkPort)]
 
     def _serve(self, port: Port) -> str:
         self._ports.append(port)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeAlias
 from zoneinfo import ZoneInfo
@@ -14,7 +15,7 @@ import voluptuous as vol
 
 from ...errors import InvalidValueError
 from ...link.bus import can_share
-from ...link.devices import network_address, parse_device
+from ...link.devices import is_on_network, listen_address, parse_device
 from ...protocol.registry import get_dialect
 from ...rules.enrolment import Doubt, Source, read_tag
 from ...rules.options import (
@@ -275,13 +276,14 @@ def _readers(value: object) -> dict[str, ReaderConfig]:
     if_none = "it takes a name for each reader, like gate: {device: /dev/ttyUSB0}"
     readers: dict[str, ReaderConfig] = by_name(_reader, if_none, {BRIDGE: "the bridge"})(value)
     _check_buses(readers)
+    _check_listeners(readers)
     return readers
 
 
 def _check_buses(readers: Mapping[str, ReaderConfig]) -> None:
     buses: dict[str, list[str]] = {}
     for name, reader in readers.items():
-        port = reader.device if network_address(reader.device) else os.path.realpath(reader.device)
+        port = reader.device if is_on_network(reader.device) else os.path.realpath(reader.device)
         for other in buses.setdefault(port, []):
             if not can_share(reader.address, readers[other].address):
                 problem = f"{other} has this device too. On a bus, give each its own address"
@@ -296,6 +298,14 @@ def _check_buses(readers: Mapping[str, ReaderConfig]) -> None:
                 )
                 raise vol.Invalid(problem, [name, "device"])
         buses[port].append(name)
+
+
+def _check_listeners(readers: Mapping[str, ReaderConfig]) -> None:
+    for (other, first), (name, second) in combinations(readers.items(), 2):
+        theirs, ours = listen_address(first.device), listen_address(second.device)
+        if theirs and ours and ours.collides_with(theirs):
+            problem = f"{other} listens on this port too. Give both the same host after listen://"
+            raise vol.Invalid(problem, [name, "device"])
 
 
 # A rule without a value is an error: it must not be taken for no restriction.

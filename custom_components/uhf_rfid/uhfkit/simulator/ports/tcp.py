@@ -13,31 +13,18 @@ MAX_BACKLOG_BYTES = 1 << 20  # A client that has stopped reading must not eat th
 _ACCEPT_TURNS = 3  # Turns of the loop that asyncio needs to set up an accepted connection.
 
 
-class TcpPort(Port):
-    """Any number of clients, which all get the same bytes. Create it with `open`."""
+def host_and_port(host: str, port: int) -> str:
+    """Return them as they are written in a device."""
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
-    _server: asyncio.Server
+
+class NetworkPort(Port):
+    """TCP connections, which all get the same bytes, no matter who has dialled."""
 
     def __init__(self, receive: Receiver) -> None:
         self.connections = 0
         self._receive = receive
         self._transports: list[asyncio.Transport] = []
-
-    @classmethod
-    async def open(cls, receive: Receiver, host: str, port: int) -> Self:
-        """Start listening. Port 0 takes any free one."""
-        if not 0 <= port <= MAX_PORT:
-            raise InvalidValueError(f"A TCP port is from 0 to {MAX_PORT}, not {port}")
-        self = cls(receive)
-        try:
-            self._server = await asyncio.get_running_loop().create_server(
-                lambda: _Client(self._welcome, lambda data: self._receive(self, data)), host, port
-            )
-        except OSError as error:
-            raise CannotOpenError(f"Cannot listen on {host}:{port}: {error}") from error
-        host, port = self._server.sockets[0].getsockname()[:2]
-        self.device = f"socket://[{host}]:{port}" if ":" in host else f"socket://{host}:{port}"
-        return self
 
     @property
     def clients(self) -> int:
@@ -59,6 +46,38 @@ class TcpPort(Port):
         for transport in list(self._transports):
             transport.abort()
 
+    def _connected(self) -> list[asyncio.Transport]:
+        return [transport for transport in self._transports if not transport.is_closing()]
+
+    def _new_connection(self) -> asyncio.Protocol:
+        return _Client(self._welcome, lambda data: self._receive(self, data))
+
+    def _welcome(self, transport: asyncio.Transport) -> Callable[[], None]:
+        self.connections += 1
+        self._transports.append(transport)
+        return lambda: self._transports.remove(transport)
+
+
+class TcpPort(NetworkPort):
+    """Listens for any number of clients. Create it with `open`."""
+
+    _server: asyncio.Server
+
+    @classmethod
+    async def open(cls, receive: Receiver, host: str, port: int) -> Self:
+        """Start listening. Port 0 takes any free one."""
+        if not 0 <= port <= MAX_PORT:
+            raise InvalidValueError(f"A TCP port is from 0 to {MAX_PORT}, not {port}")
+        self = cls(receive)
+        try:
+            self._server = await asyncio.get_running_loop().create_server(
+                self._new_connection, host, port
+            )
+        except OSError as error:
+            raise CannotOpenError(f"Cannot listen on {host}:{port}: {error}") from error
+        self.device = f"socket://{host_and_port(*self._server.sockets[0].getsockname()[:2])}"
+        return self
+
     async def close(self) -> None:
         """Stop listening and abort every client."""
         try:
@@ -75,14 +94,6 @@ class TcpPort(Port):
                 asyncio.get_running_loop().remove_reader(listener.fileno())
         for _ in range(_ACCEPT_TURNS):
             await asyncio.sleep(0)
-
-    def _connected(self) -> list[asyncio.Transport]:
-        return [transport for transport in self._transports if not transport.is_closing()]
-
-    def _welcome(self, transport: asyncio.Transport) -> Callable[[], None]:
-        self.connections += 1
-        self._transports.append(transport)
-        return lambda: self._transports.remove(transport)
 
 
 class _Client(asyncio.Protocol):
