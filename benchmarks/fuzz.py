@@ -8,6 +8,7 @@ import argparse
 import inspect
 import re
 import sys
+from binascii import crc_hqx
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -21,7 +22,7 @@ with atheris.instrument_imports(include=["uhfkit"]):
     from uhfkit.errors import UhfError
     from uhfkit.protocol import framing_7c
     from uhfkit.protocol.dialect import Dialect
-    from uhfkit.protocol.messages import Frame, Operation, TagRead, checksum, crc16
+    from uhfkit.protocol.messages import NO_ANSWER, Frame, Operation, TagRead, checksum, crc16
     from uhfkit.protocol.registry import DIALECTS, foreign_family
     from uhfkit.protocol.settings import Block, Choice, Number, Setting, Toggle, Value
     from uhfkit.protocol.tag_memory import Area, Bank, LockMode, Target
@@ -31,10 +32,11 @@ _ROOT = Path(__file__).parents[1]
 _HEX_FRAME = re.compile(r"(?:[0-9A-F]{2} ){4,}[0-9A-F]{2}")
 
 _SEPARATOR = b"||"
-_HOWS = range(6)
-_AS_IT_IS, _MEND_CHECKSUM, _MEND_PUSH, _MEND_FRAME, _MEND_CHAFON, _MEND_CF = _HOWS
+_HOWS = range(7)
+_AS_IT_IS, _MEND_CHECKSUM, _MEND_PUSH, _MEND_FRAME, _MEND_CHAFON, _MEND_CF, _MEND_R200 = _HOWS
 _CUTS = (0, 1, 2, 4, 8, 16)
 _PAUSING = 0xE0  # From this second byte on, the line goes quiet after each chunk.
+_R200_NOTICE = 2
 _LONGEST_INPUT = 1024
 _LONGEST_FRAME = 262
 _LIST_START = re.compile(rb"\xcc..[\x11\x22]", re.DOTALL)
@@ -54,8 +56,17 @@ _ARGUMENTS: dict[str, Any] = {
     "port": 1,
     "item": 1,
     "on": True,
+    "pin": 4,
     "seconds": 1,
 }
+
+
+def _mended_r200(raw: bytes) -> bytes:
+    data = raw[5:-2][:0xFF]
+    if raw[1] == _R200_NOTICE and len(data) > 3:
+        data = data[:-2] + (crc_hqx(data[1:-2], 0xFFFF) ^ 0xFFFF).to_bytes(2)
+    body = bytes([*raw[1:3], 0, len(data), *data])
+    return bytes([raw[0], *body, sum(body) & 0xFF, 0xDD if raw[0] == 0xAA else 0x7E])
 
 
 def _mended(piece: bytes) -> bytes:
@@ -71,6 +82,8 @@ def _mended(piece: bytes) -> bytes:
     if how == _MEND_CF:
         body = bytes([*raw[:4], len(raw) - 7 & 0xFF, *raw[5:-2]])
         return body + crc16(body).to_bytes(2)
+    if how == _MEND_R200:
+        return _mended_r200(bytes(raw))
     if how == _MEND_FRAME:
         at, uncounted = (5, 7) if raw[0] in framing_7c.Decoder7C.HEADS else (1, 2)
         if 0 <= len(raw) - uncounted <= 0xFF:
@@ -201,8 +214,14 @@ def _converse(index: int, answer: Callable[[bytes], bytes]) -> None:
                     break
                 if request.collects and request.collects(frame):
                     collected += frame.reads
+                    last = frame
             else:
-                return
+                if collected and request.ends_after:
+                    request = operation.send(last._replace(reads=tuple(collected)))
+                elif request.optional:
+                    request = operation.send(NO_ANSWER)
+                else:
+                    return
 
 
 def replies(data: bytes) -> None:

@@ -31,6 +31,11 @@ def duration(random: Random) -> float:
     return random.uniform(0.05, random.choice([1, 4, 12, 45]))
 
 
+def has_mode(dialect: str, mode: str) -> bool:
+    """Whether a reader can `stream`, or be asked to `poll`."""
+    return mode == "poll" or MODELS[dialect].STREAMS
+
+
 @contextmanager
 def _among(items: list[T], item: T) -> Iterator[None]:
     items.append(item)
@@ -134,7 +139,7 @@ def _readdressed(command: bytes, dialect: str, address: int) -> bytes:
     if seal := _SEALS.get(dialect):
         return seal(bytes([command[0], address, *command[2:-2]]))
     body = bytearray(command[:-1])
-    body[3 if dialect == "acm2" else 1] = address
+    body[{"acm2": 3, "r2000": 2}.get(dialect, 1)] = address
     return bytes([*body, -sum(body) & 0xFF])
 
 
@@ -168,7 +173,8 @@ async def _reboot(gate: Site) -> None:
 
 
 async def _swap(gate: Site) -> None:
-    await gate.swap_reader(gate.random.choice([d for d in MODELS if d != gate.simulator.dialect]))
+    others = [d for d in MODELS if d != gate.simulator.dialect and has_mode(d, gate.setup.mode)]
+    await gate.swap_reader(gate.random.choice(others))
     if gate.random.random() < 0.5:
         gate.wire.reset()
     await _state("silent", gate, gate.random.uniform(5, 45))
@@ -250,8 +256,8 @@ ALL_MISHAPS = (*MISHAPS, *BROKER_MISHAPS)
 def can_happen(name: str, gate: Site) -> bool:
     """Whether a mishap makes sense at this gate."""
     if name == "another address":
-        # An `acm` reply has no address.
-        return gate.setup.address is not None and gate.simulator.dialect != "acm"
+        # Their replies have no address.
+        return gate.setup.address is not None and gate.simulator.dialect not in ("acm", "r200")
     if name == "crowd":
         # It takes as long to simulate as a hundred visits.
         return gate.setup.mode == "stream" and gate.random.random() < 0.1

@@ -15,11 +15,11 @@ from uhfkit.simulator import MODELS
 from .clock import VirtualLoop
 from .gate import Gate
 from .household import Car
-from .mishaps import ALL_MISHAPS, BROKER_MISHAPS, MISHAPS, can_happen, duration
+from .mishaps import ALL_MISHAPS, BROKER_MISHAPS, MISHAPS, can_happen, duration, has_mode
 from .record import Fault, Record, Setup
 from .site import Site
 
-READERS = list(product(MODELS, ("stream", "poll")))
+READERS = [each for each in product(MODELS, ("stream", "poll")) if has_mode(*each)]
 
 _SECONDS = 400
 _CALM_ENDING = 25

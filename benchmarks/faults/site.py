@@ -15,6 +15,7 @@ from .spans import Span
 from .wire import Wire
 
 _REPLY_DELAY = 0.02
+_RELAY_PIN = 4
 # The parameter byte and its value. Most of a run's time would go on scanning every 50 ms.
 _QUARTER_SECOND_CYCLE = {
     "standard": (10, 250),
@@ -71,7 +72,7 @@ class Site:
     def show(self, car: Car) -> None:
         """Drive a car into the field."""
         self._in_field[car] = self.now()
-        self.simulator.show(car.id, tid=car.tid)
+        self._put_in_field(car)
 
     def hide(self, car: Car) -> None:
         """Drive it out."""
@@ -96,6 +97,7 @@ class Site:
             "/dev/simulated" if setup.serial else f"socket://127.0.0.1:{number}",
             address=setup.address,
             baud=self.simulator.baud if setup.serial else None,
+            relay_pin=_RELAY_PIN,
             wanted=(),
             open_serial=lambda protocol, _, baud: wire.connect(protocol, number, baud),
         )
@@ -167,7 +169,9 @@ class Site:
             layout = self.random.choice([18, 288]) if setup.mode == "poll" else 18
             simulator.configure(layout=layout, round_time=self.random.choice([0, 0.1, 0.3]))
             simulator.configure(cycle=0.25 if setup.slow else 0.05)
-        elif setup.slow:
+        elif dialect == "r200":
+            simulator.configure(framing=self.random.choice(["bb", "aa"]), relay_pin=_RELAY_PIN)
+        elif setup.slow and simulator.model.STREAMS:
             offset, value = _QUARTER_SECOND_CYCLE[dialect]
             simulator.model.parameters[offset] = value
             simulator.reboot()
@@ -176,7 +180,12 @@ class Site:
         simulator.join([self.wire])
         self.record.readers.append((self.now(), dialect))
         for car in self._in_field:
-            simulator.show(car.id, tid=car.tid)
+            self._put_in_field(car)
+
+    def _put_in_field(self, car: Car) -> None:
+        # Where antennas take turns, half of the cars are seen by the second one only.
+        antenna = 1 + int(car.id, 16) % 2 if self.simulator.dialect == "r2000" else 1
+        self.simulator.show(car.id, tid=car.tid, antenna=antenna)
 
     async def _remove_reader(self) -> None:
         simulator = self.simulator

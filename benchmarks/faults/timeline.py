@@ -19,7 +19,9 @@ _BLIND = 1.0
 _POLL_LEEWAY = 0.5
 _POLLS_7C = (0x01, 0x10, 0x11, 0x20, 0x22)
 _POLL_A0 = 0x82
-_POLL_OTHERS = re.compile(rb"[\x04\x09].\x01|\xcf.\x00\x01", re.DOTALL)
+_POLL_OTHERS = re.compile(
+    rb"[\x04\x09].\x01|\xcf.\x00\x01|[\xaa\xbb]\x00\x22|\xa0\x04.\x89", re.DOTALL
+)
 _LONGEST_DELAY = 2.5  # That the mishaps give to bytes or a reply, which thus outlast them.
 _HARMLESS = ("clock jump", "full disk", "crowd", "broker restarted", "broker frozen")
 

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from uhfkit.protocol.dialect import Dialect
 from uhfkit.protocol.registry import DIALECTS
 from uhfkit.simulator import Simulator
-from uhfkit.simulator.ports import Port
 
 from .results import LINEAR, BenchmarkError, Result
 from .tags import tag_id
@@ -19,27 +18,12 @@ _MOST_HEADS = 8  # In one dialect, nearly any byte can begin a frame.
 _TARGET = 100_000
 
 
-class _Recorder(Port):
-    def __init__(self) -> None:
-        self.frames: list[bytes] = []
-
-    def write(self, data: bytes) -> None:
-        self.frames.append(data)
-
-    def runs_at(self, baud: int) -> bool:
-        return True
-
-    async def close(self) -> None:
-        pass
-
-
 def _tag_frames(dialect: Dialect) -> list[bytes]:
-    simulator, recorder = Simulator(dialect.name), _Recorder()
-    simulator.join([recorder])
+    simulator, frames = Simulator(dialect.name), []
     for each in map(tag_id, range(_FRAMES)):
         simulator.show(each)
+        frames.append(simulator.model.report(simulator.tags.values()))
         simulator.hide(each)
-    frames = recorder.frames
     decoded = dialect.decoder().feed(b"".join(frames))
     if [read.id for frame in decoded for read in frame.reads] != [*map(tag_id, range(_FRAMES))]:
         raise BenchmarkError(f"The decoder of {dialect.name} lost tags")

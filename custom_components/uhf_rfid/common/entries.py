@@ -10,7 +10,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
 
 from ..uhfkit import InvalidValueError, Options, Tag
-from .const import CONF_IS_GATE, DOMAIN, TAGS_UNIQUE_ID
+from ..uhfkit.protocol.dialect import Dialect
+from ..uhfkit.protocol.registry import get_dialect
+from .const import CONF_DIALECT, CONF_IS_GATE, CONF_RELAY_PIN, DOMAIN, TAGS_UNIQUE_ID
 
 _TAG_PREFIX = "tag_"
 _ENTRY_ID = re.compile(r"[0-7][0-9A-HJKMNP-TV-Z]{25}")
@@ -47,6 +49,11 @@ def reader_entries(hass: HomeAssistant) -> list[ConfigEntry]:
     """Return the entries of all readers, loaded or not."""
     entries = hass.config_entries.async_entries(DOMAIN)
     return [each for each in entries if not is_tags_entry(each) and not is_gate_entry(each)]
+
+
+def dialect_of(reader: ConfigEntry) -> Dialect:
+    """Return the dialect that a reader had last, with its relay where the options say."""
+    return get_dialect(reader.data[CONF_DIALECT]).wired_to(reader.options.get(CONF_RELAY_PIN))
 
 
 def station_options(entry: ConfigEntry) -> Options:

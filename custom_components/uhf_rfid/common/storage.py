@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
@@ -19,6 +19,8 @@ class StoredReader(TypedDict):
 
     used_relays: list[int]
     suspended: bool
+    kept: NotRequired[dict[str, Any]]
+    """The settings that the reader may lose in a power cut."""
 
 
 class StoredPasses(TypedDict):

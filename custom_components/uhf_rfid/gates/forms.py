@@ -11,14 +11,13 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er, selector
 
 from ..common.const import CONF_OPEN_RELAY, DOMAIN
-from ..common.entries import reader_entries, reader_name, station_options
+from ..common.entries import dialect_of, reader_entries, reader_name, station_options
 from ..common.form_fields import number_field
 from ..uhfkit import GateInput
 from ..uhfkit.rules.gate.options import GATE_LIMITS
 from .config import GateConfig, SwitchUse
 from .inputs import REQUEST_DOMAINS, SENSOR_DOMAINS
 from .openers import OPENER_DOMAINS
-from .problems import dialect_of
 
 VISIBLE = "visible"
 

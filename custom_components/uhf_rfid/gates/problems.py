@@ -8,15 +8,14 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..common.const import CONF_DIALECT, CONF_OPEN_RELAY
+from ..common.const import CONF_OPEN_RELAY
 from ..common.entity_watch import EntityWatch
-from ..common.entries import gate_entries, reader_entries, reader_name
+from ..common.entries import dialect_of, gate_entries, reader_entries, reader_name
 from ..common.issues import async_clear_issue, async_clear_issues, async_raise_issue, is_ignored
 from ..tags.enrolled_tags import TAG_SAVED
 from ..tags.household import HOUSEHOLD
 from ..uhfkit import GateProblem
 from ..uhfkit.protocol.dialect import Dialect
-from ..uhfkit.protocol.registry import get_dialect
 from .config import ENTITY_KEYS, GateConfig
 
 OPENS_NOTHING = "opens_nothing"
@@ -43,11 +42,6 @@ def async_show_failure(
             async_raise_issue(hass, f"gate_{each}", entry.entry_id, words, fixable=False)
         else:
             async_clear_issue(hass, f"gate_{each}", entry.entry_id)
-
-
-def dialect_of(reader: ConfigEntry) -> Dialect:
-    """Return the dialect that a reader had last."""
-    return get_dialect(reader.data[CONF_DIALECT])
 
 
 def readers_without_gate(hass: HomeAssistant) -> list[ConfigEntry]:

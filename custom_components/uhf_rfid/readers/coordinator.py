@@ -28,12 +28,12 @@ from ..common.const import (
     DOMAIN,
     EVENT,
 )
-from ..common.entries import is_switched_off, reader_name, station_options
+from ..common.entries import dialect_of, is_switched_off, reader_name, station_options
 from ..common.storage import ReaderMemory
 from ..tags.household import Household
 from ..tags.settings_page import async_report_scan
 from ..uhfkit import Event, EventType, Identity, Reader, Station
-from ..uhfkit.protocol.registry import get_dialect
+from ..uhfkit.protocol.dialect import Dialect
 from ..uhfkit.protocol.settings import Value
 from ..uhfkit.signals import Signal
 from .confirming_sensor import ConfirmingSensor
@@ -66,7 +66,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         self, hass: HomeAssistant, entry: ConfigEntry, household: Household, memory: ReaderMemory
     ) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.entry_id)
-        self.dialect = get_dialect(entry.data[CONF_DIALECT])
+        self.dialect = dialect_of(entry)
         self.data = {}
         self.device_id = async_register_device(hass, entry)
         self.event: Signal[[Event]] = Signal()
@@ -117,6 +117,10 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         if self.station.held and not suspended:
             raise HomeAssistantError(translation_domain=DOMAIN, translation_key="held")
 
+    def expects(self, dialect: Dialect | None) -> bool:
+        """Whether the entities were made for this dialect."""
+        return dialect is not None and dialect.name == self.dialect.name
+
     def want(self, key: str) -> None:
         """Have a rarely used setting read too."""
         self._wanted.add(key)
@@ -137,7 +141,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
     @property
     def _settings(self) -> dict[str, Value]:
         reader = self.station.reader
-        return reader.settings if reader.dialect is self.dialect else {}
+        return reader.settings if self.expects(reader.dialect) else {}
 
     def _build_station(self) -> None:
         entry, household = self.config_entry, self._household
@@ -151,6 +155,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             wanted=self._wanted,
             open_serial=open_serial,
             links=household.links,
+            kept=self._memory.data.get("kept"),
         )
         self.station = Station(
             entry.title,
@@ -200,6 +205,8 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             wanted = station_options(entry), entry.options.get(CONF_RELAY_PIN)
             if wanted == (self.station.options, self._relay_pin):
                 self._sensor.follow(entry.options.get(CONF_CONFIRM_ENTITY), self.station)
+            elif dialect_of(entry).relays != self.dialect.relays:
+                self.hass.config_entries.async_schedule_reload(entry.entry_id)  # For its entities.
             else:
                 await self._async_stop_station()
                 self._build_station()
@@ -212,9 +219,11 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         self.station.suspended = self.suspended or is_switched_off(device)
 
     def _on_changed(self) -> None:
-        memory, used = self._memory, sorted(self.station.used_relays)
-        if used != memory.data["used_relays"]:
-            memory.data["used_relays"] = used
+        memory, before = self._memory, self._memory.data.copy()
+        memory.data["used_relays"] = sorted(self.station.used_relays)
+        if kept := self.station.reader.kept.as_dict():
+            memory.data["kept"] = kept
+        if memory.data != before:
             self.config_entry.async_create_task(self.hass, memory.async_save())
         self.async_set_updated_data(self._settings)
 
@@ -232,7 +241,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             data[CONF_ADDRESS] = self.station.reader.address
         if data[CONF_DEVICE] != self.station.reader.device:
             return  # It was reconfigured, and is about to be reloaded.
-        if entries.async_update_entry(entry, data=data) and identity.dialect is not self.dialect:
+        if entries.async_update_entry(entry, data=data) and not self.expects(identity.dialect):
             entries.async_schedule_reload(entry.entry_id)
         if identity.info.version:
             dr.async_get(self.hass).async_update_device(

@@ -51,7 +51,7 @@ class ReaderEntity(CoordinatorEntity[ReaderCoordinator]):
     @override
     def available(self) -> bool:
         reader = self.station.reader
-        return reader.online and reader.dialect is self.coordinator.dialect
+        return reader.online and self.coordinator.expects(reader.dialect)
 
 
 class RelayEntity(ReaderEntity):

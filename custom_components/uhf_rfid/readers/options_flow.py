@@ -7,11 +7,10 @@ import probatio
 from homeassistant.config_entries import ConfigEntry, ConfigFlowResult, OptionsFlow
 from homeassistant.helpers import selector
 
-from ..common.const import CONF_CONFIRM_ENTITY, CONF_DIALECT, CONF_OPEN_RELAY, CONF_RELAY_PIN
-from ..common.entries import relays_of_gates, station_options
+from ..common.const import CONF_CONFIRM_ENTITY, CONF_OPEN_RELAY, CONF_RELAY_PIN
+from ..common.entries import dialect_of, relays_of_gates, station_options
 from ..common.form_fields import entity_field, number_field
 from ..uhfkit import Direction, InvalidValueError, Options
-from ..uhfkit.protocol.registry import get_dialect
 from ..uhfkit.rules.options import LIMITS, RELAY_PIN_LIMITS
 
 _NONE = "none"
@@ -26,7 +25,7 @@ _ANTENNAS = selector.SelectSelector(
 
 def _schema(entry: ConfigEntry, taken: set[int]) -> probatio.Schema:
     """Return the fields that mean something for this reader, filled with what is set."""
-    dialect = get_dialect(entry.data[CONF_DIALECT])
+    dialect = dialect_of(entry)
     current = {**entry.options, **asdict(station_options(entry))}
     fields: dict[probatio.Marker, Any] = {}
 

@@ -42,7 +42,7 @@ def async_remove_stale_entities_later(hass: HomeAssistant, coordinator: ReaderCo
     @callback
     def remove(_now: datetime) -> None:
         found = reader.identity
-        if reader.online and found and found.answers and found.dialect is coordinator.dialect:
+        if reader.online and found and found.answers and coordinator.expects(found.dialect):
             registry = er.async_get(hass)
             for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
                 if entity.unique_id in stale and not _is_source_of_helper(hass, entity):

@@ -176,6 +176,36 @@ TAG_FRAMES = {
             "CF 00 00 01 12 00 FD BC 01 00 0C DA 20 9F 2B C3 85 8B 96 D4 30 A4 F8 B9 1E",
             [("DA209F2BC3858B96D430A4F8", 1, -58.0)]),
     },
+    "r200": {
+        "YRM100": (
+            "BB 02 22 00 11 D6 34 00 E2 80 0F B9 BA 00 09 57 7F EE 7A E1 8E C7 A0 7E",
+            [("E2800FB9BA0009577FEE7AE1", 1, -42)]),
+        "PC 3000": (
+            "BB 02 22 00 11 D5 30 00 E2 00 27 06 02 6E 89 9B 7C 2D 32 AA 8B 7D 6A 7E",
+            [("E2002706026E899B7C2D32AA", 1, -43)]),
+        "AA framing": (
+            "AA 02 22 00 11 C7 30 00 E2 80 A7 F7 22 82 B5 30 0D 00 85 30 9F 82 98 DD",
+            [("E280A7F72282B5300D008530", 1, -57)]),
+        # This one is the manual's, with the code that it gives to a run of polls.
+        "run of polls": (
+            "BB 02 27 00 11 C9 34 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 3A 76 F4 7E",
+            [("30751FEB705C5904E3D50D70", 1, -55)]),
+    },
+    "r2000": {
+        "IND903": (
+            "A0 13 01 89 04 30 00 E2 00 86 66 16 20 6F 7A 09 88 28 8F 45 15",
+            [("E200866616206F7A0988288F", 1, -60)]),
+        "E710": (
+            "A0 13 01 8B 57 30 00 E2 80 4B 0A 17 5B 09 57 CB 83 27 54 59 8F",
+            [("E2804B0A175B0957CB832754", 4, -40)]),
+        "fast switch": (
+            "A0 13 01 8A 9E 30 00 E2 80 D3 F2 FA 6F 7B 7B 1F 7F 7D 47 50 BC",
+            [("E280D3F2FA6F7B7B1F7F7D47", 3, -49)]),
+        # This one is made up.
+        "antenna 8 with phase": (
+            "A0 15 01 8B 57 30 00 E2 80 4B 0A 17 5B 09 57 CB 83 27 54 D9 0B 54 AE",
+            [("E2804B0A175B0957CB832754", 8, -40)]),
+    },
 }
 # fmt: on
 

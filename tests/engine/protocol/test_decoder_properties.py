@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from uhfkit.protocol.registry import DIALECTS
-from uhfkit.simulator import Simulator
+from uhfkit.simulator import MODELS, Simulator
 
 from .frames import sealed, with_crc
 
@@ -39,9 +39,21 @@ _cf = st.builds(
     st.sampled_from([0x01, 0x72, 0x77]),
     st.binary(max_size=30) | _lengths.map(lambda data: b"\x00" + data),
 )
+_r200 = st.builds(
+    lambda kind, code, data: bytes([kind, code, 0, len(data), *data]),
+    st.integers(0, 2),
+    st.sampled_from([0x03, 0x22, 0x27, 0xFF]),
+    st.binary(max_size=30),
+)
+_r2000 = st.builds(
+    lambda code, data: bytes([0xA0, len(data) + 3, 1, code, *data]),
+    st.sampled_from([0x72, 0x76, 0x81, 0x89, 0x8B]),
+    st.binary(max_size=30) | st.lists(st.sampled_from([0, 8, 0x10]), max_size=12).map(bytes),
+)
 _chunks = (
     st.binary(max_size=600)
-    | (_seven_c | _a0).map(lambda body: sealed(body.hex()))
+    | (_seven_c | _a0 | _r2000).map(lambda body: sealed(body.hex()))
+    | _r200.map(lambda body: bytes([0xBB, *body, sum(body) % 256, 0x7E]))
     | (_chafon | _cf).map(lambda body: with_crc(body.hex()))
 )
 
@@ -63,7 +75,7 @@ def test_any_bytes_give_no_exception_and_a_bounded_buffer(dialect, chunks):
 @pytest.mark.parametrize(
     ("dialect", "form"),
     [
-        *((dialect, "gen2") for dialect in DIALECTS),
+        *((dialect, "gen2") for dialect in DIALECTS if MODELS[dialect].STREAMS),
         ("standard", "multi"),
         ("standard", "tid"),
         ("phychips", "no_rssi"),
@@ -84,6 +96,26 @@ def test_pushed_tags_decode_to_the_tags_that_were_shown(dialect, form, data):
 
     decoder = DIALECTS[dialect].decoder()
     frames = decoder.feed(simulator.model.run_cycle(0)) + decoder.flush()
+
+    assert [read.id for frame in frames for read in frame.reads] == shown
+
+
+@pytest.mark.parametrize(
+    ("dialect", "settings"),
+    [("r200", {}), ("r200", {"framing": "aa"}), ("r2000", {}), ("r2000", {"phase": True})],
+)
+@given(data=st.data())
+def test_polled_tags_decode_to_the_tags_that_were_shown(dialect, settings, data):
+    simulator, ours = Simulator(dialect, **settings), DIALECTS[dialect]
+    ids = st.integers(1, 31).flatmap(
+        lambda words: st.binary(min_size=2 * words, max_size=2 * words)
+    )
+    shown = [raw.hex().upper() for raw in data.draw(st.lists(ids, max_size=4, unique=True))]
+    for tag_id in shown:
+        simulator.show(tag_id)
+
+    decoder = ours.decoder()
+    frames = decoder.feed(simulator.model.report(simulator.tags.values()))
 
     assert [read.id for frame in frames for read in frame.reads] == shown
 

@@ -15,7 +15,7 @@ from .frames import decode
 
 each_dialect = pytest.mark.parametrize("dialect", DIALECTS.values(), ids=DIALECTS)
 
-SHARED_KEYS = {"power", "region", "mode", "output", "buzzer"}
+SHARED_KEYS = {"power", "region", "mode", "output", "buzzer", "all_antennas"}
 BLOCK_SIZE = 32
 MM = "{} {} {} 0A 01 00 1E 0A 0F 00 05 01 00 00 00 00 02 00 06 A1 A2 A3 A4 A5 A6 A7 A8"
 PHYCHIPS = "01 {} 02 1E 0A 0F 01 0A 01 01 00 20 {} 02 00 06 00 {} 00 00"
@@ -33,6 +33,9 @@ def test_only_the_safe_probes_exist():
         "A0 02 6A F4",
         "04 FF 21 19 95",
         "CF FF 00 72 00 17 A5",
+        "BB 00 03 00 01 00 04 7E",
+        "AA 00 03 00 01 00 04 DD",
+        "A0 03 FF 72 EC",
     ]
 
 
@@ -49,6 +52,8 @@ def test_only_the_safe_probes_exist():
         ("phychips", f"CC FF FF E1 00 14 {PHYCHIPS.format('04', '00', '00')} CE"),
         ("acm2", "E0 05 6A 00 05 56 56"),
         ("acm2", "00 00 08 E2 00 10 71 00 00 52 6F 01 D3 FF"),
+        ("r200", "AA 02 22 00 11 C7 30 00 E2 80 A7 F7 22 82 B5 30 0D 00 85 30 9F 82 98 DD"),
+        ("r2000", "A0 05 01 72 01 09 DE"),
         ("chafon", "0D 00 21 00 05 02 86 02 31 80 1A 14 97 5C"),
         ("chafon", "11 00 EE 00 E2 00 46 31 0F 51 E4 16 B2 7B 2C D5 74 69"),
         ("cf", "CF 00 00 01 12 00 FD 3A 01 00 0C E2 80 A2 6B 5E BD 43 29 7D A3 E9 A3 9F E2"),

@@ -50,7 +50,7 @@ def mm_look(epc, answer=None):
 
 def test_only_readers_with_a_filter_claim_one():
     filtered = [name for name, dialect in DIALECTS.items() if dialect.tag_commands.filtered]
-    assert filtered == ["standard", "phychips", "mm", "chafon", "cf"]
+    assert filtered == ["standard", "phychips", "mm", "chafon", "cf", "r200", "r2000"]
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,10 @@ RELAY_ON = "7C FF FF BB 21 02 01 01 A6"
 RELAY_OFF = "7C FF FF BB 21 02 01 00 A7"
 
 
-@pytest.mark.parametrize("dialect", MODELS)
+each_streaming = pytest.mark.parametrize("dialect", [key for key in MODELS if MODELS[key].STREAMS])
+
+
+@each_streaming
 def test_every_dialect_starts_out_streaming_gen2_tags_to_the_host(dialect):
     expected = {"mode": "stream", "output": "rs232", "repeat": 0, "form": "gen2"}
     assert Simulator(dialect).settings.items() >= expected.items()
@@ -178,7 +181,7 @@ async def test_a_relay_callback_may_drive_the_tag_away():
         assert not pending_timers()
 
 
-@pytest.mark.parametrize("dialect", MODELS)
+@each_streaming
 @virtual_time
 async def test_a_timer_runs_only_while_there_are_tags_to_scan(dialect):
     async with connected(dialect) as (sim, _):
@@ -252,6 +255,10 @@ def test_no_well_formed_command_breaks_a_model(dialect):
             frame = bytes([len(data) + 4, 0xFF, code, *data, 0, 0])
         elif dialect == "cf":
             frame = bytes([0xCF, 0xFF, 0, code, len(data), *data, 0, 0])
+        elif dialect == "r200":
+            frame = bytes([0xBB, 0, code, 0, len(data), *data, 0, 0x7E])
+        elif dialect == "r2000":
+            frame = bytes([0xA0, len(data) + 3, 0xFF, code, *data, 0])
         elif code > 0xFF:
             frame = bytes([0x7C, 0xFF, 0xFF, *code.to_bytes(2), len(data), *data, 0])
         else:
@@ -260,4 +267,4 @@ def test_no_well_formed_command_breaks_a_model(dialect):
         if dialect == "chafon":
             assert reply[2] in (0, code)
         else:
-            assert reply[:1] in (b"", b"\xcc", b"\xe0", b"\xe4", b"\xcf")
+            assert reply[:1] in (b"", b"\xcc", b"\xe0", b"\xe4", b"\xcf", b"\xbb", b"\xa0")

@@ -52,6 +52,7 @@ def build_stations(
             **_recall_route(name, configured, remembered),
             relay_pin=configured.relay_pin,
             links=links,
+            kept=remembered.get("kept", name),
         )
         used_relays = remembered.get("relays", name) or ()
         station = stations[name] = Station(
@@ -129,6 +130,7 @@ def _store_route(
 
 def _remember(station: Station, configured: ReaderConfig, remembered: Remembered) -> None:
     remembered.set("relays", station.name, sorted(station.used_relays) or None)
+    remembered.set("kept", station.name, station.reader.kept.as_dict() or None)
     if identity := station.reader.identity:
         found = {
             "dialect": identity.dialect.name,

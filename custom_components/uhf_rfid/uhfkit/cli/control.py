@@ -1,5 +1,6 @@
 """`uhfkit get`, `set`, `restart` and `relay`."""
 
+import sys
 from enum import StrEnum
 from typing import Annotated
 
@@ -65,6 +66,12 @@ async def set_settings(
     for key, value in spoken.validate(wanted).items():
         setting = spoken.setting(key)
         print(key, "changed" if setting.secret else _shown(setting, value))
+    if fragile := [key for key in wanted if spoken.setting(key).resets_to is not None]:
+        print(
+            f"This reader may lose its {' and '.join(fragile)} in a power cut. Home Assistant and "
+            "the bridge put back what was set through them, and report the loss of the rest",
+            file=sys.stderr,
+        )
 
 
 async def restart(target: Target) -> None:

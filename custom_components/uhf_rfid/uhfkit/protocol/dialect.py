@@ -30,6 +30,7 @@ class Problem(StrEnum):
     RELAY_REFUSED = "relay_refused"
     SENDS_MEMORY = "sends_memory"
     LONG_ROUNDS = "long_rounds"
+    SETTINGS_LOST = "settings_lost"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,6 +215,12 @@ class Dialect(Family):
     """Where commands differ by model: the same dialect for the one that these blocks are from."""
     upgrade_backup: BackupUpgrade | None = None
     """Where a setting has changed its meaning since the first backups were made."""
+
+    def wired_to(self, relay_pin: int | None) -> "Dialect":
+        """Return the dialect with its relay on this pin, if one is given and it has a choice."""
+        if relay_pin is None or self.with_relay_pin is None:
+            return self
+        return self.with_relay_pin(relay_pin)
 
     def setting(self, key: str) -> Setting:
         """Return the setting with this key, or raise `UnsupportedError`."""

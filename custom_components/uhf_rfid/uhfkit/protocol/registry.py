@@ -1,7 +1,7 @@
 """The dialects that are spoken, and the families that are only recognised."""
 
 from ..errors import InvalidValueError
-from . import acm, acm2, cf, chafon, framing_7c, mm, phychips, standard, sw
+from . import acm, acm2, cf, chafon, framing_7c, mm, phychips, r200, r2000, standard, sw
 from .dialect import Dialect, Family
 from .messages import Frame
 
@@ -16,6 +16,8 @@ DIALECTS: dict[str, Dialect] = {
         acm.DIALECT,
         chafon.DIALECT,
         cf.DIALECT,
+        r200.DIALECT,
+        r2000.DIALECT,
     )
 }
 

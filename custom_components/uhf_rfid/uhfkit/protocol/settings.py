@@ -52,6 +52,8 @@ class Setting(ABC):
     """What can go wrong, if a change needs explicit confirmation."""
     same_as: str | None = None
     """The key of the setting for which this is only a second name. Backups leave it out."""
+    resets_to: Value | None = None
+    """If a power cut may make the reader lose it: what most readers then have instead."""
 
     @property
     def writable(self) -> bool:

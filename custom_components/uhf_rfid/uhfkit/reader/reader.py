@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from ..errors import LinkError, NoReplyError, RefusedError, UhfError, UnsupportedError
 from ..link.bus import LinkPool
@@ -17,6 +17,7 @@ from ..protocol.settings import Value
 from ..protocol.tag_memory import TagCommands
 from ..released.reader import ReleasedMembers
 from .changes import Changes
+from .kept import KeptSettings
 from .listening import Enough, Outage
 from .session import Session
 from .state import ReaderState
@@ -30,6 +31,7 @@ class Reader(ReleasedMembers):
 
     `dialect` and `baud` say what to try first, and are detected if left out. `wanted` names the
     rarely used settings to read, by default all. Readers on one RS485 bus share their `links`.
+    `kept` is what `kept.as_dict()` returned in an earlier run.
     """
 
     def __init__(
@@ -43,6 +45,7 @@ class Reader(ReleasedMembers):
         wanted: Iterable[str] | None = None,
         open_serial: SerialOpener | None = None,
         links: LinkPool | None = None,
+        kept: Mapping[str, Any] | None = None,
     ) -> None:
         self._route = route = Route(
             device=parse_device(device),
@@ -51,7 +54,8 @@ class Reader(ReleasedMembers):
             links=links or LinkPool(),
         )
         expected = get_dialect(dialect) if dialect else None
-        self._supervisor = supervisor = Supervisor(route, expected, baud, relay_pin)
+        self.kept = KeptSettings(route.device, kept)
+        self._supervisor = supervisor = Supervisor(route, expected, baud, relay_pin, self.kept)
         self._changes = Changes(route, supervisor)
         self._duties = supervisor.duties
         self._duties.wanted = None if wanted is None else set(wanted)
@@ -136,7 +140,8 @@ class Reader(ReleasedMembers):
     @property
     def problems(self) -> Mapping[Problem, Mapping[str, Value]]:
         """The settings that defeat the purpose, each with the changes that mend it."""
-        return self._state.problems if self._state else {}
+        problems = self._state.problems if self._state else {}
+        return {**problems, Problem.SETTINGS_LOST: lost} if (lost := self.kept.lost) else problems
 
     @property
     def marks(self) -> dict[str, Value]:
@@ -216,7 +221,9 @@ class Reader(ReleasedMembers):
 
     async def set(self, key: str, value: object, *, confirm: bool = False) -> Value:
         """Change a setting and return it, or raise if the reader then reports something else."""
-        return await self._changes.make(key, value, confirm=confirm)
+        wanted = self.check_change(key, value, confirm=confirm)
+        with self.kept.choosing(self.require_dialect().setting(key), wanted):
+            return await self._changes.make(key, value, confirm=confirm)
 
     async def set_all(self, changes: Mapping[str, object], *, confirm: bool = False) -> None:
         """Change several settings. Nothing is written unless every one of them is valid."""

@@ -20,6 +20,7 @@ _LOGGER = logging.getLogger(__name__)
 
 _SHORTEST_REST = 0.1
 _LONGEST_REST = 15.0
+_TIME_FOR_EMPTY_PORTS = 0.25  # In each round. A reader may answer for those only with silence.
 
 
 @dataclass
@@ -49,20 +50,21 @@ class Rounds:
         turns = [(poll, poll.turn) for poll in polls if poll.turn]
         # A round that was cut short goes on with the antenna that has waited longest.
         turns.sort(key=lambda each: self._port(each[1]).asked_at)
+        began = self._loop.time()
         with suppress(NoReplyError):
             for poll, turn in turns:
-                if self._is_due(turn):
+                if self._is_due(turn, began):
                     await self._take_turn(poll, turn)
         self._warn_if_deaf([self._port(turn) for _, turn in turns])
 
     def _port(self, turn: Turn) -> _Port:
         return self._ports.setdefault(turn.antenna, _Port())
 
-    def _is_due(self, turn: Turn) -> bool:
-        port, in_use = self._port(turn), self._listening.antennas
-        return (
-            not in_use or turn.antenna in in_use or self._loop.time() >= port.asked_at + port.rest
-        )
+    def _is_due(self, turn: Turn, round_began: float) -> bool:
+        port, in_use, now = self._port(turn), self._listening.antennas, self._loop.time()
+        if not port.rest or not in_use or turn.antenna in in_use:
+            return True
+        return now >= port.asked_at + port.rest and now < round_began + _TIME_FOR_EMPTY_PORTS
 
     async def _take_turn(self, poll: Request, turn: Turn) -> None:
         port = self._port(turn)

@@ -16,7 +16,9 @@ from ..link.detection import Identity, Route
 from ..link.probing import all_bauds
 from ..protocol.dialect import Dialect
 from ..protocol.messages import TagRead
+from ..protocol.registry import get_dialect
 from ..signals import Signal
+from .kept import KeptSettings
 from .listening import Listening, Outage
 from .reads import Reads
 from .routine import Duties, Routine
@@ -33,9 +35,14 @@ class Supervisor:
     """Makes a `Session` and a `Routine` for each connection, and keeps what outlasts them."""
 
     def __init__(
-        self, route: Route, dialect: Dialect | None, baud: int | None, relay_pin: int | None
+        self,
+        route: Route,
+        dialect: Dialect | None,
+        baud: int | None,
+        relay_pin: int | None,
+        kept: KeptSettings,
     ) -> None:
-        self.dialect = dialect
+        self.dialect = dialect and dialect.wired_to(relay_pin)
         self.identity: Identity | None = None
         self.state: ReaderState | None = None
         self.routine: Routine | None = None
@@ -49,10 +56,12 @@ class Supervisor:
         """Where a change that went unconfirmed may have put the reader."""
         self._route = route
         self._relay_pin = relay_pin
+        self._kept = kept
         self._other_bauds = cycle(all_bauds())
         self._task: asyncio.Task[None] | None = None
         self._tried = asyncio.Event()
         self._failure_expected = False
+        kept.changed.subscribe(self.changed.emit)
         route.overheard.subscribe(self._on_overheard)
         self.listening.outage_ended.subscribe(lambda _: self.duties.wake.set())
         self.listening.answer_missed.subscribe(self.duties.wake.set)
@@ -136,7 +145,8 @@ class Supervisor:
         if self.other_address is not None:
             route.address, self.other_address = self.other_address, route.address
         self.reads.defer()
-        seat, identity = await route.connect(self.dialect, list(dict.fromkeys(bauds)))
+        hint = self.dialect and get_dialect(self.dialect.name)
+        seat, identity = await route.connect(hint, list(dict.fromkeys(bauds)))
         state = self._adopt(identity)
         session = Session(seat, state, route.traffic, self.listening, self.reads)
         session.ended.subscribe(self.duties.wake.set)
@@ -163,12 +173,11 @@ class Supervisor:
             await seat.leave(discard=self.listening.lacks_answer)
 
     def _adopt(self, identity: Identity) -> ReaderState:
-        dialect, device = identity.dialect, self._route.device
+        dialect, device = identity.dialect.wired_to(self._relay_pin), self._route.device
         if self.dialect and self.dialect.name != dialect.name:
             _LOGGER.warning("The reader at %s now speaks %s", device, dialect.name)
         if self.state is None or self.dialect is not dialect:
-            pinned = self._relay_pin is not None and dialect.with_relay_pin
-            self.state = ReaderState(device, pinned(self._relay_pin or 0) if pinned else dialect)
+            self.state = ReaderState(device, dialect)
         if not identity.answers and (self.identity is None or self.identity.answers):
             _LOGGER.warning(
                 "The reader at %s sends tags but answers no command, so tags may not arrive. "
@@ -208,5 +217,6 @@ class Supervisor:
         self.listening.blind_time = state.blind_time
         self.reads.extra_is_tid = bool(state.behaviour and state.behaviour.extra_is_tid)
         self.reads.are_memory = bool(state.behaviour and state.behaviour.sends_memory)
-        if reveals_tags:
+        # With its power or region lost or put back, it may reach a car that was parked all along.
+        if self._kept.follow(state.dialect.settings, state.values()) or reveals_tags:
             self.listening.forget(asyncio.get_running_loop().time())

@@ -18,6 +18,7 @@ from ..rules.visits import Visit
 from ..signals import Afterwards, Signal
 from .live_access import LiveAccess, Surroundings
 from .live_visits import LiveVisits
+from .restoring import Restorer
 
 if TYPE_CHECKING:
     from .gate import Gate
@@ -84,6 +85,7 @@ class Station:
             self._on_verdict,
         )
         self._bank = RelayBank(reader, options.open_relay, used_relays)
+        self._restorer = Restorer(reader, lambda: self.held)
         self._announcements = Afterwards()
         self._crowd = Crowd()
         self._crowd_timer: asyncio.TimerHandle | None = None
@@ -93,6 +95,7 @@ class Station:
         self._live_visits.left.subscribe(self._on_left)
         self._live_visits.settling_changed.subscribe(self.changed.emit)
         self._bank.changed.subscribe(self.changed.emit)
+        self.changed.subscribe(self._restorer.review)
         reader.listening.outage_ended.subscribe(self._on_outage_ended)
         reader.listening.forgot.subscribe(self._live_access.withdraw)
         reader.changed.subscribe(self._on_reader_changed)
@@ -122,6 +125,7 @@ class Station:
             self._crowd_timer = None
         await self._bank.close()
         await self.reader.stop()
+        await self._restorer.stop()
         self._announcements.flush()
 
     @property

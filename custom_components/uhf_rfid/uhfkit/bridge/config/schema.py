@@ -266,7 +266,7 @@ def _reader(value: object) -> ReaderConfig:
     if (
         reader.dialect
         and (relay := options.open_relay)
-        and relay > get_dialect(reader.dialect).relays
+        and relay > get_dialect(reader.dialect).wired_to(reader.relay_pin).relays
     ):
         raise vol.Invalid(f"{reader.dialect} readers have no relay {relay}", ["open_relay"])
     return reader

@@ -8,6 +8,8 @@ from .cf import CfModel
 from .chafon import ChafonModel
 from .mm import MmModel
 from .phychips import PhychipsModel
+from .r200 import R200Model
+from .r2000 import R2000Model
 from .standard import StandardModel
 
 MODELS: Mapping[str, type[Model]] = {
@@ -18,4 +20,6 @@ MODELS: Mapping[str, type[Model]] = {
     "acm2": Acm2Model,
     "chafon": ChafonModel,
     "cf": CfModel,
+    "r200": R200Model,
+    "r2000": R2000Model,
 }

@@ -39,6 +39,8 @@ class Model(ABC):
 
     FRAMING: ClassVar[Framing]
     RELAY_COUNT: ClassVar[int]
+    STREAMS: ClassVar[bool] = True
+    """Whether it can push tags. All can be polled."""
     DEFAULT_PARAMETERS: ClassVar[bytes]
     ID_SIZES: ClassVar[Mapping[str, Collection[int]]]
     """For each kind of tag that the reader knows, the sizes of ID that its frames can carry."""
@@ -204,6 +206,10 @@ class Model(ABC):
         if self._setting("mode") != "stream" or self._setting("output") in FOREIGN_OUTPUTS:
             return b""
         return self._push(self._without_repeats(read, now), now)
+
+    def report(self, tags: Iterable[SimulatedTag]) -> bytes:
+        """Return the frames in which the host gets these tags: pushed, if the reader can push."""
+        return self._push(list(tags), 0)
 
     def _without_repeats(self, tags: list[SimulatedTag], now: float) -> list[SimulatedTag]:
         horizon = now - self._repeat_interval()

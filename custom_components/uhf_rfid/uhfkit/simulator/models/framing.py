@@ -38,8 +38,8 @@ _CRC_STEPS = [_crc_step(byte) for byte in range(256)]
 class Framing:
     """The shape of a dialect's commands."""
 
-    start: int | None
-    """None if any byte begins a frame."""
+    start: int | tuple[int, ...] | None
+    """Several if there are several framings, and None if any byte begins a frame."""
     length_at: int
     uncounted: int
     """How many of a frame's bytes its length byte leaves out."""
@@ -80,8 +80,9 @@ class Framer:
     def _candidate(self) -> bytes | None:
         """Skip to the next start byte, and return the frame there if all of it has come."""
         framing, buffer = self._framing, self._buffer
-        start = 0 if framing.start is None else buffer.find(framing.start)
-        del buffer[: start if start >= 0 else len(buffer)]
+        starts = (framing.start,) if isinstance(framing.start, int) else framing.start
+        while buffer and starts and buffer[0] not in starts:
+            del buffer[0]
         if len(buffer) <= framing.length_at:
             return None
         size = buffer[framing.length_at] + framing.uncounted

@@ -20,7 +20,8 @@ def conflicts_of(name: str, config: "Config") -> _Conflicts:
     gate = config.gates[name]
     for reader, configured in config.readers.items():
         if configured.dialect:
-            yield from lacking_parts(gate, reader, get_dialect(configured.dialect))
+            dialect = get_dialect(configured.dialect).wired_to(configured.relay_pin)
+            yield from lacking_parts(gate, reader, dialect)
     opener = gate.opener
     if isinstance(opener, RelayConfig) and (
         config.readers[opener.reader].options.open_relay == opener.relay

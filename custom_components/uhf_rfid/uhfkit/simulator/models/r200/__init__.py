@@ -1,0 +1,5 @@
+"""A module with a MagicRF M100 chip."""
+
+from .model import R200Model
+
+__all__ = ["R200Model"]
