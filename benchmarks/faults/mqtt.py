@@ -15,8 +15,9 @@ from uhfkit.bridge.mqtt.connection import Connection
 from uhfkit.bridge.mqtt.discovery import Discovery
 from uhfkit.bridge.mqtt.reader_view import ReaderView
 from uhfkit.bridge.mqtt.reconnecting import ReconnectingBroker
-from uhfkit.bridge.storage.access_log import AccessLog
-from uhfkit.bridge.storage.database_thread import DatabaseThread
+from uhfkit.bridge.storage.database import Database
+from uhfkit.bridge.storage.event_log import EventLog
+from uhfkit.store.database_thread import DatabaseThread
 
 from .record import Record
 from .subscriber import Subscriber
@@ -73,7 +74,7 @@ class Mqtt:
             config, Credentials(username=None, password=None, tls=None), Health()
         )
         # Nothing runs the log's writer, so it makes no file.
-        log = AccessLog(DatabaseThread(self._mosquitto.folder, Health()), days=1, rows=1)
+        log = EventLog(DatabaseThread(Database(self._mosquitto.folder)), days=1, rows=1)
         ReaderView(station, self._broker, Topics(config.base_topic), Discovery(config), log)
         self._broker.start()
 

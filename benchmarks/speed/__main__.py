@@ -10,7 +10,7 @@ from pathlib import Path
 
 from scripts.home_assistant import StartError
 
-from . import bridge, decoding, engine, integration
+from . import bridge, decoding, engine, integration, visit_log
 from .results import BenchmarkError, Result, table
 
 _BENCHMARKS = {
@@ -22,6 +22,7 @@ _BENCHMARKS = {
     "parked": bridge.parked,
     "readers": bridge.readers,
     "rest": bridge.rest,
+    "visit-log": visit_log.searches,
     "home-assistant": integration.everything,
 }
 

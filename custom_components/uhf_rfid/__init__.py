@@ -31,6 +31,8 @@ from .tags.doubts import async_follow_doubts
 from .tags.household import HOUSEHOLD, READERS_CHANGED, Household
 from .tags.schedule_entities import ScheduleWatch
 from .tags.settings_page import async_follow_settings_page
+from .visits.actions import async_setup_visit_actions
+from .visits.history import HISTORY, History, async_erase_history
 
 type AnyConfigEntry = ConfigEntry[ReaderCoordinator | GateRunner | Household]
 
@@ -57,6 +59,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the enrolled tags before any reader can ask about them."""
     household = hass.data[HOUSEHOLD] = await Household.async_load(hass)
     hass.data[ALL_GATES] = await AllGates.async_load(hass)
+    hass.data[HISTORY] = await History.async_start(hass)
     await async_watch_places(hass)
     async_follow_settings_page(hass)
     async_follow_doubts(hass)
@@ -67,6 +70,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     SaveWatch(hass).async_start()
     async_setup_tag_actions(hass)
     async_setup_reader_actions(hass)
+    async_setup_visit_actions(hass)
     await async_setup_page(hass)
     return True
 
@@ -103,7 +107,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> bool
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> None:
-    """Delete what was stored for a reader or a gate, and its repairs."""
+    """Delete what was stored for a reader or a gate, and with the last entry all visits."""
     if is_gate_entry(entry):
         async_show_failure(hass, entry, None)
         await gate_store(hass, entry).async_remove()
@@ -113,3 +117,5 @@ async def async_remove_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> None
         if places := hass.data.get(PLACES):
             places.forget(entry.entry_id)
         await ReaderMemory(hass, entry.entry_id).store.async_remove()
+    if all(each is entry for each in hass.config_entries.async_entries(DOMAIN)):
+        await async_erase_history(hass)

@@ -20,6 +20,8 @@ from .tags.repair_flow import (
 )
 from .tags.settings_page import STILL_ENROLLED
 from .uhfkit import Problem
+from .visits.history import LOG_DAMAGED, LOG_NOT_SAVED
+from .visits.repair_flow import NewLogFlow
 
 
 async def async_create_fix_flow(
@@ -39,4 +41,6 @@ async def async_create_fix_flow(
         return TradedPlacesFlow(subject)
     if kind == OPENS_NOTHING:
         return OpensNothingFlow(subject)
+    if kind in (LOG_DAMAGED, LOG_NOT_SAVED):
+        return NewLogFlow(kind)
     return MendReaderFlow(Problem(kind), subject)

@@ -67,6 +67,47 @@ export_tags:
   fields:
     path: *path
 
+get_log:
+  fields:
+    id:
+      example: E2003411B802011383258566
+      selector:
+        text:
+    search:
+      example: Blue car
+      selector:
+        text:
+    device_id:
+      selector:
+        device:
+          multiple: true
+          filter: *readers
+    verdict:
+      selector:
+        select:
+          translation_key: verdict
+          options: [granted, denied, gate_failed]
+    since: &time
+      selector:
+        datetime:
+    until: *time
+    strangers:
+      default: true
+      selector:
+        boolean:
+    limit:
+      default: 100
+      selector:
+        number:
+          min: 1
+          max: 1000
+          mode: box
+    before:
+      selector:
+        number:
+          min: 1
+          mode: box
+
 inventory:
   fields:
     device_id: &reader

@@ -15,6 +15,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry, async_
 from custom_components.uhf_rfid import async_setup
 from custom_components.uhf_rfid.common.const import DOMAIN
 from custom_components.uhf_rfid.uhfkit.simulator import Simulator
+from custom_components.uhf_rfid.visits.history import HISTORY
 
 CAR = "E2003411B802011383258566"
 STRANGER = "30397504D90E945DE2E8E781"
@@ -97,6 +98,7 @@ async def restart(hass, *gates):
     entries = hass.config_entries.async_entries(DOMAIN)
     for entry in entries:
         await hass.config_entries.async_unload(entry.entry_id)
+    await hass.data[HISTORY].async_stop()
     await async_setup(hass, {})
     for entry in entries:
         await hass.config_entries.async_setup(entry.entry_id)
@@ -135,6 +137,14 @@ def _no_errors_logged(request, caplog):
     if not request.node.get_closest_marker("logs_errors"):
         records = caplog.get_records("call")
         assert [each.getMessage() for each in records if each.levelno >= logging.ERROR] == []
+
+
+@pytest.fixture(autouse=True)
+def log_file(tmp_path_factory):
+    """Each test has its own log of visits, since all share one configuration folder."""
+    path = tmp_path_factory.mktemp("log") / "uhf_rfid.visits.db"
+    with patch("custom_components.uhf_rfid.visits.history.log_path", return_value=path):
+        yield path
 
 
 @pytest.fixture(autouse=True)

@@ -7,11 +7,12 @@ commands of the view of its name.
 from homeassistant.components import websocket_api
 from homeassistant.core import HomeAssistant
 
-from . import gates
+from . import gates, visits
 from .files import async_serve_files
 
 _COMMANDS = [
     *gates.COMMANDS,
+    *visits.COMMANDS,
 ]
 
 

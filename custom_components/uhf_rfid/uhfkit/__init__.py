@@ -10,6 +10,7 @@ folders, such as `errors`, serve them all.
     reader, released    one connected reader, and the names that earlier releases gave things
     rules               tags, schedules, visits and access, with no I/O and no clock
     station             the rules, run against a live reader
+    store               the access log, in SQLite
     bridge, simulator   stations behind an MQTT broker, and readers made of software
     cli                 the `uhfkit` command
 """

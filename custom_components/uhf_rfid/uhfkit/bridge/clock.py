@@ -9,10 +9,10 @@ from ..errors import RefusedError
 from ..network_time import network_time
 from ..rules.clock import CHECK_INTERVAL, ClockGuard
 from ..rules.tags import Tag
+from ..store.database import StorageError
 from .config.schema import Config
 from .health import Health, Part
 from .storage.data_dir import ClockFile
-from .storage.database import StorageError
 
 _LEEWAY = 300.0  # Enough for a time that is read off a watch and typed.
 

@@ -8,9 +8,9 @@ from contextlib import suppress
 
 from ..rules.enrolment import Doubt
 from ..rules.tags import FIELDS, Tag
+from ..store.database import StorageError
 from .config.schema import Config
 from .health import Health, Part
-from .storage.database import StorageError
 from .storage.enrolled_tags import EnrolledTags
 from .storage.remembered import Remembered
 

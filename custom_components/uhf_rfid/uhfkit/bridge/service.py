@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from ..station.station import Station
 from ..station.traded_places import TradedPlaces
+from ..store.database import StorageError
+from ..store.database_thread import DatabaseThread
 from .clock import Clock
 from .config.credentials import Credentials
 from .config.schema import Config
@@ -23,10 +25,10 @@ from .mqtt.reader_view import ReaderView
 from .mqtt.reconnecting import ReconnectingBroker, to_json
 from .mqtt.tag_view import TagView
 from .stations import build_stations, follow_places, follow_whereabouts
-from .storage.access_log import AccessLog
 from .storage.data_dir import locked
-from .storage.database_thread import DatabaseThread
+from .storage.database import Database
 from .storage.enrolled_tags import EnrolledTags
+from .storage.event_log import EventLog
 from .storage.remembered import Remembered
 from .suspension import Suspension
 
@@ -50,10 +52,11 @@ class Bridge:
         self._health = Health()
         self._broker = ReconnectingBroker(config.mqtt, credentials, self._health)
         self._dispatcher = Dispatcher(self._broker, self._topics, obeys=config.mqtt.commands)
-        self._database_thread = DatabaseThread(config.data_dir, self._health)
+        self._database_thread = DatabaseThread(Database(config.data_dir))
+        self._database_thread.trouble.subscribe(self._show_storage_trouble)
         self._enrolled_tags = EnrolledTags(self._database_thread, config)
         self._remembered = Remembered(self._database_thread)
-        self._log = AccessLog(self._database_thread, days=config.log_days, rows=config.log_rows)
+        self._log = EventLog(self._database_thread, days=config.log_days, rows=config.log_rows)
         self._clock = Clock(config, self._enrolled_tags.tags, self._health)
         self._doubts = Doubts(config, self._enrolled_tags, self._remembered, self._health)
         self._gates = Gates(config, self._broker, self._remembered, self._health)
@@ -141,6 +144,10 @@ class Bridge:
             view.explain_hold(str(trade) if trade else None)
             problem = f"{trade}. {_HOW_TO_CONFIRM}" if trade else None
             self._health.report(Part.READERS, f"the reader of {name}", problem)
+
+    def _show_storage_trouble(self, error: StorageError | None) -> None:
+        path = self._database_thread.database.path
+        self._health.report(Part.STORAGE, str(path), str(error) if error else None)
 
     def _publish_health(self) -> None:
         self._broker.retained.put(self._topics.bridge("health"), to_json(self._health.as_dict()))

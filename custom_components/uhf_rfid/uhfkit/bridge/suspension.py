@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ..errors import RefusedError
 from ..station.station import Station
+from ..store.database import StorageError
 from .health import Health, Part
 from .storage.data_dir import SuspensionMark
-from .storage.database import StorageError
 
 _LOGGER = logging.getLogger(__name__)
 

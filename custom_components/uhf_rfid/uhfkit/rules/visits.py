@@ -49,6 +49,8 @@ class Visit:
     """A guest pass has spent a use on it."""
     for_gate: object = None
     """The gate at whose request it is being decided afresh. The grant then opens no other."""
+    logged: object = None
+    """Its row in a log of visits, which a later verdict updates."""
 
 
 class Visits:

@@ -52,6 +52,8 @@ class Gate:
         self._unsubscribe = opener.pressed.subscribe(self._on_pressed)
         self._stations: list[Station] = []
         self._waiting: dict[str, tuple[Station, Visit]] = {}
+        self._unserved: list[tuple[Station, Visit]] = []
+        """The grants for which the gate may yet turn out not to open."""
         self._asked_by: tuple[str | None, str | None] = (None, None)
         self._requested: bool | None = None
         self._shown = self._summary
@@ -105,6 +107,8 @@ class Gate:
 
     def sense(self, closed: bool | None) -> None:
         """Take the state of the sensor. None is unknown or unavailable."""
+        if closed is False:
+            self._unserved.clear()
         self._logic.sense(closed, self._loop.time())
         self._tick()
 
@@ -139,7 +143,10 @@ class Gate:
         tag = station.tags.get(visit.read.id)
         self._asked_by = (visit.read.id, tag.name if tag else None)
         now = self._loop.time()
+        # What stands in the way at this moment does so for this grant alone.
+        earlier, self._unserved = self._unserved, [(station, visit)]
         self._logic.admit(now, came_at=visit.asked_at, opener_works=self.opener.available)
+        self._unserved += earlier
         self._waiting[visit.read.id] = (station, visit)
         self._tick(just_granted=True)
 
@@ -165,6 +172,8 @@ class Gate:
             self._send(closes=False)
         if not logic.wanted:
             self._waiting.clear()
+        if not (logic.busy if self.options.has_sensor else logic.wanted):
+            self._unserved.clear()
         if logic.busy and not self._timer:
             self._timer = self._loop.call_later(_TICK, self._on_timer)
         if (shown := self._summary) != self._shown:
@@ -215,6 +224,9 @@ class Gate:
     def _on_failed(self, problem: GateProblem) -> None:
         level = logging.INFO if problem is GateProblem.HOLD_OFF else logging.WARNING
         _LOGGER.log(level, "%s: %s", printable(self.name), problem.sentence)
+        unserved, self._unserved = self._unserved, []
+        for station, visit in () if problem is GateProblem.DID_NOT_CLOSE else unserved:
+            station.stayed_shut(visit, self.name, problem)
         tag_id, name = self._asked_by
         failure = GateFailure(
             gate=self.name, reason=problem, id=tag_id, name=name, time=datetime.now(UTC)

@@ -10,6 +10,7 @@ from ..reader.reader import Reader
 from ..reader.relay import Relay, RelayBank
 from ..rules.access import Reason
 from ..rules.events import Event, EventType
+from ..rules.gate.failures import GateProblem
 from ..rules.options import Direction, Options
 from ..rules.stranger_crowd import Crowd
 from ..rules.stranger_sightings import Sighting, Sightings, likeliest_first
@@ -71,6 +72,10 @@ class Station:
         """So many strangers came in a flood, and got no events of their own."""
         self.passed: Signal[[str, Direction, bool]] = Signal()
         """An enrolled tag reached an entry or an exit, and whether it was turned away."""
+        self.decided: Signal[[Visit, Event]] = Signal()
+        """A visit got this verdict. A request, a sensor or a TID can bring it another."""
+        self.shut_out: Signal[[Visit, str, GateProblem]] = Signal()
+        """A visit was granted, but the gate of this name did not open. The tag may have left."""
 
         self._loop = asyncio.get_running_loop()
         self._surroundings = surroundings or Surroundings()
@@ -226,6 +231,10 @@ class Station:
         """Whether a tag that was granted has since neither been revoked nor suspended."""
         return self._live_access.rules_admit(visit)
 
+    def stayed_shut(self, visit: Visit, gate: str, problem: GateProblem) -> None:
+        """Take a gate's word that it did not open for a grant."""
+        self._announcements.add(self.shut_out.emit, visit, gate, problem)
+
     def recent_strangers(self) -> list[Sighting]:
         """Return the unknown tags seen lately, the likeliest to be enrolled first."""
         now = self._surroundings.now()
@@ -277,7 +286,8 @@ class Station:
 
     def _announce_verdict(self, visit: Visit, read: TagRead, reason: Reason | None) -> None:
         self._announce_arrival(visit)
-        self._emit(EventType.DENIED if reason else EventType.GRANTED, read, reason)
+        verdict = self._emit(EventType.DENIED if reason else EventType.GRANTED, read, reason)
+        self.decided.emit(visit, verdict)
         visit.refused = reason not in _NOT_TURNED_AWAY
         direction = self.options.direction_of(read.antenna)
         # If it has reached a second antenna by now, that has told which way it went.
@@ -316,20 +326,20 @@ class Station:
         if count:
             self.crowd.emit(count)
 
-    def _emit(self, kind: EventType, read: TagRead, reason: Reason | None = None) -> None:
+    def _emit(self, kind: EventType, read: TagRead, reason: Reason | None = None) -> Event:
         tag = self.tags.get(read.id)
-        self.event.emit(
-            Event(
-                type=kind,
-                reader=self.name,
-                id=read.id,
-                name=tag.name if tag else None,
-                antenna=read.antenna,
-                rssi=read.rssi,
-                time=self._surroundings.now(),
-                reason=reason,
-            )
+        event = Event(
+            type=kind,
+            reader=self.name,
+            id=read.id,
+            name=tag.name if tag else None,
+            antenna=read.antenna,
+            rssi=read.rssi,
+            time=self._surroundings.now(),
+            reason=reason,
         )
+        self.event.emit(event)
+        return event
 
     def _sighting(self, read: TagRead, time: datetime) -> Sighting:
         return Sighting(

@@ -8,7 +8,7 @@ from ...protocol.dialect import Info
 from ...rules.events import Event
 from ...station.station import Station
 from ..config.topics import OFFLINE, ONLINE, Topics
-from ..storage.access_log import AccessLog
+from ..storage.event_log import EventLog
 from .discovery import Discovery
 from .reconnecting import ReconnectingBroker, to_json
 
@@ -26,7 +26,7 @@ class ReaderView:
         broker: ReconnectingBroker,
         topics: Topics,
         discovery: Discovery,
-        log: AccessLog,
+        log: EventLog,
     ) -> None:
         self._station = station
         self._broker = broker
@@ -64,13 +64,13 @@ class ReaderView:
     def _on_event(self, event: Event) -> None:
         payload = to_json(event.as_dict())
         self._broker.send(self._topics["event"], payload)
-        self._log.add(payload)
+        self._log.add(payload, of_stranger=event.name is None)
 
     def _on_crowd(self, count: int) -> None:
         time = datetime.now(UTC).isoformat(timespec="milliseconds")
         summary = {"type": "crowd", "reader": self._station.name, "count": count, "time": time}
         self._broker.send(self._topics["crowd"], to_json(summary))
-        self._log.add(to_json(summary))
+        self._log.add(to_json(summary), of_stranger=True)
 
     def _publish_soon(self) -> None:
         if self._timer is None:

@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from ...errors import InUseError
+from ...store.database import StorageError
 from ..config.topics import fingerprint
-from .database import StorageError
 
 _LOGGER = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ from ...errors import UhfError
 from ...rules.enrolment import Change, Doubt, Source, read_tag
 from ...rules.tags import Tag
 from ...signals import Signal
+from ...store.database import StorageError
+from ...store.database_thread import DatabaseThread
 from ..config.schema import Config
-from .database import StorageError
-from .database_thread import DatabaseThread
 from .logged_ids import LoggedIds
 from .tag_table import TagTable
 

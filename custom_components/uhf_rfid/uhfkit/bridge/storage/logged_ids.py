@@ -4,13 +4,13 @@ import time
 from functools import cached_property
 
 from ...rules.stranger_sightings import RECENT
-from .database import Database
+from ...store.database import DatabaseFile
 
 
 class LoggedIds:
     """Made for one request or one command, since it does not follow the log."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: DatabaseFile) -> None:
         self._database = database
 
     def seen_lately(self) -> list[str]:

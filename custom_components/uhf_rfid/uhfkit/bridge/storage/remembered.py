@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from .database import StorageError
-from .database_thread import DatabaseThread, WriteBehind
+from ...store.database import StorageError
+from ...store.database_thread import DatabaseThread, WriteBehind
 
 
 class Remembered(WriteBehind[str, Any]):

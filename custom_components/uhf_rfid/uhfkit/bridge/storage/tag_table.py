@@ -18,8 +18,8 @@ from typing import Any
 from ...errors import InvalidValueError
 from ...ids import parse_tag_id
 from ...rules.tags import Tag
+from ...store.database import DatabaseFile, StorageError
 from ..config.schema import Config, check_rules
-from .database import Database, StorageError
 from .logged_ids import LoggedIds
 
 _LOGGER = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ _OUR_OWN_CHANGE = 0  # In place of a row's hash, so that the row is looked at ag
 class TagTable:
     """A tag in the YAML file belongs to that file. Only its spent uses are in the database."""
 
-    def __init__(self, database: Database, config: Config) -> None:
+    def __init__(self, database: DatabaseFile, config: Config) -> None:
         logged = LoggedIds(database)
         self.seen_lately, self.was_read = logged.seen_lately, logged.was_read
         """For `uhfkit tags`, which ends too soon to miss what is read later."""

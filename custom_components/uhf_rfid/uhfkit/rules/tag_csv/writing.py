@@ -21,7 +21,7 @@ def write_tags(tags: Iterable[Tag]) -> bytes:
     A file that could not be imported again is no backup, so that raises `InvalidValueError`.
     """
     rows = [FIELDS, *map(_cells, tags)]
-    text = "".join(",".join(map(_quoted, row)) + "\r\n" for row in rows)
+    text = "".join(map(write_line, rows))
     # A lone surrogate can only be in a JSON list of readers, where this is its escape.
     data = text.encode("utf-8-sig", errors="backslashreplace")
     if len(rows) - 1 > MAX_ROWS or len(data) > MAX_BYTES:
@@ -33,6 +33,11 @@ def write_tags(tags: Iterable[Tag]) -> bytes:
         if max(map(len, row)) > csv.field_size_limit():
             raise InvalidValueError(f"The rules of {row[0]} are too long to be imported again")
     return data
+
+
+def write_line(cells: Iterable[str]) -> str:
+    """Return one line of a CSV file."""
+    return ",".join(map(_quoted, cells)) + "\r\n"
 
 
 def _cells(tag: Tag) -> tuple[str, ...]:

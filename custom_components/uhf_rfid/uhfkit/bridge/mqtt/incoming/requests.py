@@ -14,7 +14,7 @@ from ....station.traded_places import TradedPlaces
 from ...clock import Clock
 from ...config.topics import Topics
 from ...config.validators import checked, number, one_of, text
-from ...storage.access_log import AccessLog
+from ...storage.event_log import EventLog
 from .dispatcher import Allowance, Command, Dispatcher, Handler
 from .tag_requests import TagRequests
 
@@ -37,7 +37,7 @@ class Requests:
         self,
         tags: TagRequests,
         stations: Mapping[str, Station],
-        log: AccessLog,
+        log: EventLog,
         clock: Clock,
         places: TradedPlaces,
     ) -> None:
