@@ -119,3 +119,13 @@ def test_settling_ends_although_no_round_is_whole():
 )
 def test_when_to_ask_for_a_sign_of_life(blind_time, wanted, check_at):
     assert settled(blind_time=blind_time).next_check(wanted) == check_at
+
+
+def test_settling_ends_where_no_time_is_asked_for_it():
+    listening = Listening()
+    listening.enough = Enough(absence=10, settle=0)
+    listening.connected(0)
+    listening.end(Outage.OFFLINE, 0)
+    listening.forget(1)  # As a change of output does, a second after the last frame.
+    listening.heard(1.1)
+    assert not listening.settling

@@ -132,7 +132,7 @@ class Listening:
         self.was_settling = self.settling
         # So it was after a shorter stall. One silence must never be enough by itself.
         enough = self.enough.settle if self.was_settling else self.enough.absence
-        if self._unproven > enough and not self.blind_time:
+        if 0 < enough < self._unproven and not self.blind_time:
             self._unproven = min(enough / 2, _SHORTEST_SILENCE)
         self.seconds += self._within_turns(self._unproven) if self._turns else self._unproven
         self._unproven, self.heard_at = 0, now
