@@ -69,7 +69,14 @@ async def build():
     async with AsyncExitStack() as stack:
 
         async def build_gate(
-            dialect="standard", *, parked=(), wait=6, used_relays=(), options=None, **settings
+            dialect="standard",
+            *,
+            parked=(),
+            wait=6,
+            used_relays=(),
+            options=None,
+            reader_address=None,
+            **settings,
         ):
             simulator = await stack.enter_async_context(Simulator(dialect, **settings))
             simulator.faults.reply_delay = 0.02
@@ -79,7 +86,7 @@ async def build():
             defaults = {"open_relay": 1} if simulator.relays else {}
             station = Station(
                 "gate",
-                Reader(await simulator.serve_tcp()),
+                Reader(await simulator.serve_tcp(), address=reader_address),
                 tags,
                 Options(**defaults | (options or {})),
                 used_relays=used_relays,

@@ -114,7 +114,7 @@ async def test_unanswered_relay_command_raises_a_translated_error(hass, add_gate
         await call(hass, "button.press", entity_id="button.gate_pulse_relay_1")
 
 
-@each_dialect
+@pytest.mark.parametrize("dialect", DIALECTS)
 @pytest.mark.usefixtures("all_entities_enabled")
 async def test_every_entity_has_a_value_and_a_name(hass, add_gate, dialect):
     gate = await add_gate(dialect, "pty")

@@ -49,6 +49,7 @@ _FIRST_FAILURE = 0xF8
 _EMPTY_COMMAND = 4
 _EMPTY_REPLY = 5
 _PUSH = int(Code.PUSH)  # Looking a member up would cost every read.
+_MODE = int(Code.GET_MODE_288)
 _POLLS = (Code.POLL, Code.POLL_ONE)
 _POLL_288_SIZE = 5
 
@@ -161,6 +162,10 @@ class ChafonDecoder(Decoder):
         """Return the size that the length byte claims, if the code can have it."""
         length = buffer[start]
         if start + 2 < len(buffer) and length > _LONGEST.get(buffer[start + 2], 0):
+            return 0
+        # Code 77 is also the letter w, so the text of a greeting is told by the status.
+        is_mode = length > _EMPTY_REPLY and start + 3 < len(buffer) and buffer[start + 2] == _MODE
+        if is_mode and buffer[start + 3] != OK:
             return 0
         return max(length, _EMPTY_COMMAND) + 1
 

@@ -41,7 +41,8 @@ class _Buzzer(Toggle):
 
 _MODE = CodedChoice(key="mode", block=WORK_MODE, codes={"stream": 1, "poll": 0, "trigger": 2})
 
-SETTINGS = (radio.POWER, radio.REGION, _MODE, _Buzzer(key="buzzer", block=BUZZER))
+# The mode comes last, so that a restore has written the rest before a stream begins.
+SETTINGS = (radio.POWER, radio.REGION, _Buzzer(key="buzzer", block=BUZZER), _MODE)
 
 
 def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
