@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from uhfkit import Tag
-from uhfkit.rules.enrolment import in_words
+from uhfkit.rules.enrolment import in_brief, in_words
 from uhfkit.rules.enrolment.phrases import PHRASES
 from uhfkit.rules.spelling.languages import LANGUAGES
 
@@ -75,3 +75,11 @@ def test_no_language_leaves_out_a_value(language):
     assert [each.count("{}") for each in PHRASES[language]] == [
         each.count("{}") for each in PHRASES["en"]
     ]
+
+
+def test_brief_wording_has_only_the_rules_that_are_set():
+    assert in_brief(Tag("AB12", enabled=False)) == "Times: at all times."
+    assert in_brief(Tag("AB12", uses=0, readers=["key"]), "de", reader_names={"key": "Hof"}) == (
+        "Lesegeräte: Hof. Verbleibende Nutzungen: 0."
+    )
+    assert f"Access: on. {in_brief(CLEANER)}" == in_words(CLEANER)

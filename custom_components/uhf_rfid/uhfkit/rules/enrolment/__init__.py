@@ -2,12 +2,14 @@
 
 `reading` makes a tag of typed fields, and says what is doubtful about them. `wording` puts its
 rules into words for the answer, and `changes` compares it with the tag that it replaces.
+`search` finds an enrolled tag again.
 """
 
 from ..spelling.doubts import Doubt, DoubtCode, DoubtError, Source
 from .changes import Change, ImportSummary
 from .reading import MAX_TAGS, check_id, read_tag
-from .wording import in_words
+from .search import TagIndex
+from .wording import in_brief, in_words
 
 __all__ = [
     "MAX_TAGS",
@@ -17,7 +19,9 @@ __all__ = [
     "DoubtError",
     "ImportSummary",
     "Source",
+    "TagIndex",
     "check_id",
+    "in_brief",
     "in_words",
     "read_tag",
 ]

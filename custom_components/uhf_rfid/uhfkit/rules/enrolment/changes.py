@@ -4,6 +4,7 @@ An old export, or a row that was cut short, can bring back a tag that was revoke
 Nothing about such a file is wrong, so its owner has to be told what it does.
 """
 
+import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from operator import or_
@@ -151,6 +152,13 @@ class ImportSummary:
             "widened": [change.new.id for change in self.changed if change.widens],
             "changes": [change.as_dict() for change in (*self.changed, *self.added)],
         }
+
+    def fingerprint(self) -> str:
+        """Return what is the same for two summaries only if they make the same changes."""
+        digest = hashlib.sha256()
+        for change in (*self.changed, *self.added):
+            digest.update(ascii((change.new.id, change.old is None, change.fields)).encode())
+        return digest.hexdigest()
 
     def details(self) -> list[str]:
         """Return each change, and last, where a long list cannot hide it, whose access widens."""

@@ -1,6 +1,6 @@
 """A tag's rules in words, so that its owner sees how they were understood."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 
 from ..spelling.languages import LANGUAGES
@@ -20,29 +20,52 @@ def in_words(
 
     A language that we lack is English. Given `now` in the local zone, it tells of an expired tag.
     """
+    return _text(sentences(tag, language, reader_names, now).values())
+
+
+def in_brief(
+    tag: Tag, language: str = "en", *, reader_names: Mapping[str, str] | None = None
+) -> str:
+    """Return only the rules that are set, for a list. It leaves out whether access is on."""
+    told = sentences(tag, language, reader_names)
+    limits = [told[key] for key in told if key != "enabled" and getattr(tag, key) is not None]
+    return _text(limits or [told["schedule"]])
+
+
+def sentences(
+    tag: Tag,
+    language: str,
+    reader_names: Mapping[str, str] | None = None,
+    now: datetime | None = None,
+) -> dict[str, str]:
+    """Return what is said of each rule, by its field, with no full stop at the end."""
     language = _nearest(language)
     say = PHRASES[language]
-    sentences = [say.access_on if tag.enabled else say.access_off]
+    told = {"enabled": say.access_on if tag.enabled else say.access_off}
 
     names = [(reader_names or {}).get(key, key) for key in tag.readers or ()]
     readers = say.all_readers if tag.readers is None else ", ".join(names) or say.no_reader
-    sentences.append(say.readers.format(readers))
+    told["readers"] = say.readers.format(readers)
 
     if tag.valid_from:
-        sentences.append(say.valid_from.format(_moment(tag.valid_from)))
+        told["valid_from"] = say.valid_from.format(_moment(tag.valid_from))
     if tag.valid_until:
         until = say.valid_until if isinstance(tag.valid_until, datetime) else say.valid_through
-        sentences.append(until.format(_moment(tag.valid_until)))
+        told["valid_until"] = until.format(_moment(tag.valid_until))
     else:
-        sentences.append(say.no_end)
+        told["valid_until"] = say.no_end
     if now and now.timestamp() >= tag.ends(now.tzinfo):
-        sentences.append(say.expired)
+        told["valid_until"] += f". {say.expired}"
 
-    sentences.append(say.times.format(_times(tag, language)))
-    sentences.append(say.uses.format(say.unlimited if tag.uses is None else tag.uses))
+    told["schedule"] = say.times.format(_times(tag, language))
+    told["uses"] = say.uses.format(say.unlimited if tag.uses is None else tag.uses)
     if tag.tid:
-        sentences.append(say.tid.format(tag.tid))
-    return " ".join(f"{sentence}." for sentence in sentences)
+        told["tid"] = say.tid.format(tag.tid)
+    return told
+
+
+def _text(told: Iterable[str]) -> str:
+    return " ".join(f"{sentence}." for sentence in told)
 
 
 def _nearest(language: str) -> str:

@@ -92,9 +92,6 @@ class KnownIds:
         def having(number: str) -> set[str]:
             return self._by_number.get(re.sub(r"\D", "", number).lstrip("0"), set())
 
-        def padded(number: str) -> str:
-            return re.sub(r"(?<=\d)\D+(\d{1,4})$", lambda card: card[1].zfill(5), number)
-
         if fitting := having(text) or having(padded(text)):
             return fitting
         return set.intersection(*(having(padded(each)) for each in _ONE_NUMBER.findall(text)))
@@ -127,6 +124,11 @@ class KnownIds:
                 for each in (tail, str(number), f"{facility}{card:05}", str(card)):
                     by_number[each.lstrip("0")].add(tag_id)
         return by_number
+
+
+def padded(number: str) -> str:
+    """Return a facility code and a card number, such as `37,150`, with the card's five digits."""
+    return re.sub(r"(?<=\d)\D+(\d{1,4})$", lambda card: card[1].zfill(5), number)
 
 
 def _lacks_some(digits: str, whole: str) -> bool:
