@@ -5,14 +5,13 @@ from typing import override
 from homeassistant.components.event import EventEntity, EventExtraStoredData
 from homeassistant.const import ATTR_DOMAIN, ATTR_ENTITY_ID, ATTR_NAME, EVENT_LOGBOOK_ENTRY
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.translation import async_get_cached_translations
 
 from .common.const import DOMAIN
 from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
 from .readers.entity import ReaderEntity
-from .tags.entity import TagEntity, async_add_tag_entities
+from .tags.entity import Listeners, TagEntity, async_add_tag_entities
 from .tags.household import TAG_JUDGED
 from .uhfkit import Event, EventType, Reason
 
@@ -96,10 +95,8 @@ class VerdictEvent(_NeverRepeated, TagEntity):
     _attr_event_types = _VERDICTS
 
     @override
-    async def async_added_to_hass(self) -> None:
-        await super().async_added_to_hass()
-        judged = TAG_JUDGED.format(self.tag.id)
-        self.async_on_remove(async_dispatcher_connect(self.hass, judged, self._on_judged))
+    def _listeners(self) -> Listeners:
+        return {**super()._listeners(), TAG_JUDGED: self._on_judged}
 
     @callback
     def _on_judged(self, event: Event) -> None:

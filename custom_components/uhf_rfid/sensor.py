@@ -16,12 +16,14 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
+from .common.entries import ReaderNames
 from .readers.coordinator import ReaderCoordinator, UhfConfigEntry
 from .readers.entity import ReaderEntity, SettingEntity, only_shown
 from .tags.entity import TagEntity, async_add_tag_entities
 from .tags.household import READERS_CHANGED
 from .uhfkit import Station, Tag
 from .uhfkit.protocol.settings import Number, Setting
+from .uhfkit.rules.enrolment import in_brief
 
 PARALLEL_UPDATES = 0
 
@@ -128,7 +130,7 @@ class LastSeenSensor(TagEntity, RestoreSensor):
 
 
 class RulesSensor(TagEntity, SensorEntity):
-    """The tag's rules in words."""
+    """The rules that the tag has, in words."""
 
     KEY = "rules"
 
@@ -147,7 +149,8 @@ class RulesSensor(TagEntity, SensorEntity):
     @property
     @override
     def native_value(self) -> str:
-        words = self.household.in_words(self.tag)
+        names = ReaderNames(self.hass).by_key if self.tag.readers else {}
+        words = in_brief(self.tag, self.hass.config.language, reader_names=names)
         return shorten(words, MAX_LENGTH_STATE_STATE, placeholder=" …")
 
 

@@ -34,16 +34,19 @@ def async_listen(
 ) -> CALLBACK_TYPE:
     """Call a listener for the events of one type. The device may be of any kind."""
     device_id = filters.get(CONF_DEVICE_ID)
-    own_tag = tag_of_device(hass, device_id) if device_id else None
+    tag_device = device_id if device_id and tag_of_device(hass, device_id) else None
     wanted = [
         (CONF_TYPE, kind),
-        (CONF_ID, own_tag) if own_tag else (CONF_DEVICE_ID, device_id),
+        (CONF_DEVICE_ID, None if tag_device else device_id),
         (CONF_ID, filters.get(CONF_TAG)),
         (CONF_ANTENNA, filters.get(CONF_ANTENNA)),
     ]
 
     @callback
     def matches(data: Mapping[str, Any]) -> bool:
+        # Looked up each time, since a device gets another ID when its lost tag is replaced.
+        if tag_device and data.get(CONF_ID) != (tag_of_device(hass, tag_device) or ""):
+            return False
         return all(value is None or data.get(key) == value for key, value in wanted)
 
     event_type = GATE_EVENT if kind == GATE_FAILED else EVENT

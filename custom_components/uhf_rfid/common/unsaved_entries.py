@@ -4,6 +4,7 @@ Home Assistant writes its config entries a moment after each change. If that fai
 error and does not try again, so a tag that was revoked would be back after a restart.
 """
 
+import asyncio
 from datetime import datetime
 from typing import Any
 
@@ -26,6 +27,9 @@ _CHECK_AFTER = 10
 _PATIENCE = 5  # Changes of other integrations may put a write off.
 _RETRY_AFTER = 60
 _REWRITES = "rewrites"
+_WRITING_TAKES = 0.15
+_LOOKS = 3
+_LONGEST_WAIT = 60
 
 type _Marks = dict[str, tuple[str, str | None]]
 
@@ -65,6 +69,39 @@ class SaveWatch:
             each.entry_id: (each.modified_at.isoformat(), each.disabled_by)
             for each in self._hass.config_entries.async_entries(DOMAIN)
         }
+
+    async def async_confirm(self, entry: ConfigEntry) -> bool:
+        """Wait until an entry is on disk as it is now, or newer. Return whether that happened."""
+        versions = {self._in_memory().get(entry.entry_id)}
+        looks = 0
+
+        @callback
+        def on_changed(_change: ConfigEntryChange, _entry: ConfigEntry) -> None:
+            nonlocal looks
+            looks = 0  # Each change of any entry puts the write off.
+            versions.add(self._in_memory().get(entry.entry_id))
+
+        async def comes_to_disk() -> bool:
+            nonlocal looks
+            while (looks := looks + 1) <= _LOOKS:
+                await asyncio.sleep(config_entries.SAVE_DELAY + _WRITING_TAKES)
+                if looks and (await self._async_on_disk()).get(entry.entry_id, ()) in versions:
+                    return True
+            return False
+
+        stop = async_dispatcher_connect(self._hass, SIGNAL_CONFIG_ENTRY_CHANGED, on_changed)
+        try:
+            async with asyncio.timeout(_LONGEST_WAIT):
+                if await comes_to_disk():
+                    return True
+                self._write_again()
+                return await comes_to_disk()
+        except TimeoutError:
+            return False
+        except HomeAssistantError, KeyError, NotImplementedError:
+            return True  # A file that cannot be understood raises no alarm.
+        finally:
+            stop()
 
     async def _async_on_disk(self) -> _Marks:
         store = Store[dict[str, Any]](

@@ -21,13 +21,13 @@ from homeassistant.helpers.service import async_register_admin_service
 from ..common.const import DOMAIN
 from ..common.entries import ReaderNames, is_switched_off
 from ..common.errors import translated_errors
-from ..uhfkit import Tag
 from ..uhfkit.rules import tag_csv
-from ..uhfkit.rules.enrolment import Change, ImportSummary, Source, check_id, read_tag
+from ..uhfkit.rules.enrolment import Change, Source, check_id, read_tag
 from ..uhfkit.rules.tags import FIELDS
 from ..uhfkit.text import printable
+from .csv_files import async_read_csv, async_write_csv, with_reader_keys
 from .doubts import async_show_ambiguities
-from .household import HOUSEHOLD, Household
+from .household import HOUSEHOLD
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -61,24 +61,15 @@ _IMPORT_SCHEMA = probatio.All(
 _EXPORT_SCHEMA = probatio.Schema({probatio.Optional(CONF_PATH): cv.string})
 
 
-def _with_reader_keys(names: ReaderNames, enrolled: dict[str, Tag], tag: Tag) -> Tag:
-    before = enrolled.get(tag.id)
-    return names.to_keys(tag, keep=(before and before.readers) or ())
-
-
-def _seen(household: Household) -> list[str]:
-    return [sighting.id for sighting in household.recent_strangers()]
-
-
 async def _async_add_tag(call: ServiceCall) -> ServiceResponse:
     hass, household, fields = call.hass, call.hass.data[HOUSEHOLD], dict(call.data)
-    enrolled, seen, names = household.enrolled_tags, _seen(household), ReaderNames(hass)
+    enrolled, seen, names = household.enrolled_tags, household.seen_lately(), ReaderNames(hass)
     with translated_errors():
         if fields.pop(_CAPTURE_TID, False):
             tag_id = check_id(fields[CONF_ID], enrolled.tags, seen)
             fields["tid"] = await household.async_capture_tid(tag_id)
         tag, doubts = read_tag(fields, Source.REQUEST, enrolled.tags, seen)
-        tag = _with_reader_keys(names, enrolled.tags, tag)
+        tag = with_reader_keys(names, enrolled.tags, tag)
     change = Change(enrolled.tags.get(tag.id), tag, reader_names=names.by_key)
     await enrolled.async_save_all([change])
     async_show_ambiguities(hass, tag, fields, doubts)
@@ -131,26 +122,10 @@ async def _async_import_tags(call: ServiceCall) -> ServiceResponse:
     data: str | bytes = call.data.get(_CSV, "")
     if CONF_PATH in call.data:
         data = await hass.async_add_executor_job(_access_file, hass, call.data[CONF_PATH])
-    enrolled, names, seen = dict(household.tags), ReaderNames(hass), _seen(household)
-    warnings: list[str] = []
-
-    def read() -> tuple[ImportSummary, dict[str, Any]]:
-        adapt, encoding = partial(_with_reader_keys, names, enrolled), call.data.get(_ENCODING)
-        tags = tag_csv.read_tags(
-            data,
-            enrolled,
-            adapt=adapt,
-            encoding=encoding,
-            warn=warnings.append,
-            seen=seen,
-            reader_names=names.by_key.values(),
-        )
-        language = hass.config.language
-        summary = ImportSummary(tags, enrolled, language=language, reader_names=names.by_key)
-        return summary, summary.as_dict()
-
     with translated_errors():
-        summary, answer = await hass.async_add_executor_job(read)
+        encoding, language = call.data.get(_ENCODING), hass.config.language
+        summary, warnings = await async_read_csv(hass, data, encoding, language)
+    answer = await hass.async_add_executor_job(summary.as_dict)
     if not call.data[_DRY_RUN]:
         await household.enrolled_tags.async_save_all([*summary.changed, *summary.added])
     if widened := [change.new.name for change in summary.changed if change.widens]:
@@ -163,14 +138,12 @@ async def _async_import_tags(call: ServiceCall) -> ServiceResponse:
 
 
 async def _async_export_tags(call: ServiceCall) -> ServiceResponse:
-    # A tag whose device is disabled must not be let in wherever the file is imported.
-    hass, tags = call.hass, list(call.hass.data[HOUSEHOLD].enrolled_tags.in_force.values())
-    named = map(ReaderNames(hass).to_names, tags)
+    hass = call.hass
     with translated_errors():
-        content = await hass.async_add_executor_job(tag_csv.write_tags, named)
+        content, count = await async_write_csv(hass)
     if CONF_PATH in call.data:
         await hass.async_add_executor_job(_access_file, hass, call.data[CONF_PATH], content)
-    return {"count": len(tags), _CSV: content.decode("utf-8-sig")}
+    return {"count": count, _CSV: content.decode("utf-8-sig")}
 
 
 @callback

@@ -18,7 +18,7 @@ from homeassistant.config_entries import (
 from homeassistant.const import CONF_NAME
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 from homeassistant.util.signal_type import SignalType, SignalTypeFormat
 from homeassistant.util.ulid import ulid_now
@@ -27,7 +27,7 @@ from ..common.const import DOMAIN, SUBENTRY_TAG, TAGS_UNIQUE_ID
 from ..common.entries import is_switched_off, is_tags_entry, tag_identifier, tag_of_device
 from ..common.storage import CheckedStore, StoredPasses
 from ..uhfkit import InvalidValueError, Tag
-from ..uhfkit.rules.enrolment import Change
+from ..uhfkit.rules.enrolment import Change, TagIndex
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -36,6 +36,8 @@ TAG_SAVED: SignalType[str] = SignalType(f"{DOMAIN}_tag_saved")
 TAG_REMOVED: SignalType[str] = SignalType(f"{DOMAIN}_tag_removed")
 """The tag with this ID is gone for good, which it is not while the Tags entry is disabled."""
 TAG_CHANGED: SignalTypeFormat[()] = SignalTypeFormat(f"{DOMAIN}_tag_changed_{{}}")
+TAG_REPLACED: SignalTypeFormat[str] = SignalTypeFormat(f"{DOMAIN}_tag_replaced_{{}}")
+"""The tag was lost. Its subentry, device and entities now belong to the tag with this ID."""
 
 # Names one allowance of uses, so that an old count never applies to a pass that was topped up.
 _PASS = "pass"
@@ -46,6 +48,14 @@ class _Mirrored(NamedTuple):
     data: object
     title: str
     tag_id: str | None
+
+
+def _not_enrolled(tag_id: str) -> ServiceValidationError:
+    return ServiceValidationError(
+        translation_domain=DOMAIN,
+        translation_key="tag_not_enrolled",
+        translation_placeholders={"id": tag_id},
+    )
 
 
 class EnrolledTags:
@@ -59,6 +69,10 @@ class EnrolledTags:
         self.stored_ids: set[str] = set()
         """These include damaged tags, and all tags while the Tags entry is disabled."""
         self.subentry_ids: dict[str, str] = {}
+        self.index = TagIndex()
+        """It has the damaged tags too."""
+        self.progress: tuple[int, int] | None = None
+        """While a list of tags is being saved: how many are done, and of how many."""
         self._hass = hass
         self._store = CheckedStore[StoredPasses](hass, "passes")
         self._left: dict[str, int] = {}
@@ -86,12 +100,13 @@ class EnrolledTags:
                 DOMAIN, context={"source": SOURCE_SYSTEM}
             )
 
-    def subentry_data(self, tag: Tag) -> MappingProxyType[str, object]:
+    def subentry_data(self, tag: Tag, old_id: str | None = None) -> MappingProxyType[str, object]:
         """Return a tag as it is stored. Its name is the subentry's title."""
+        old_id = old_id or tag.id
         data = tag.as_dict()
         del data[CONF_NAME]
         if tag.uses is not None:
-            before, subentry = self.tags.get(tag.id), self._subentry_of(tag.id)
+            before, subentry = self.tags.get(old_id), self._subentry_of(old_id)
             unchanged = before and subentry and before.uses == tag.uses
             data[_PASS] = self._pass_of(subentry) if subentry and unchanged else ulid_now()
         return MappingProxyType(data)
@@ -104,11 +119,20 @@ class EnrolledTags:
         await asyncio.shield(self._hass.async_create_task(self._async_save_each(changes)))
 
     async def _async_save_each(self, changes: Sequence[Change]) -> None:
-        for change in changes:
-            # Only what differs, so that a use which was spent meanwhile stays spent.
-            differing = {field: getattr(change.new, field) for field in change.fields}
-            self.async_save(replace(self.tags.get(change.new.id, change.new), **differing))
-            await asyncio.sleep(0)  # A long list must not hold up a gate.
+        try:
+            for done, change in enumerate(changes):
+                if len(changes) > 1:
+                    self.progress = done, len(changes)
+                if now := self.tags.get(change.new.id):
+                    # Only what differs, so that a use which was spent meanwhile stays spent.
+                    differing = {field: getattr(change.new, field) for field in change.fields}
+                    self.async_save(replace(now, **differing))
+                elif change.old is None:  # One that was removed meanwhile stays removed.
+                    self.async_save(change.new)
+                await asyncio.sleep(0)  # A long list must not hold up a gate.
+        finally:
+            if len(changes) > 1:
+                self.progress = None
 
     @callback
     def async_save(self, tag: Tag) -> None:
@@ -127,6 +151,33 @@ class EnrolledTags:
         self._mirror(subentry)
 
     @callback
+    def async_replace(self, old_id: str, tag: Tag) -> None:
+        """Give a tag that is not enrolled the subentry, device and entities of one that is.
+
+        It is one change of one subentry, so no crash leaves both tags enrolled, or neither.
+        """
+        hass, entry, subentry = self._hass, self._enabled_entry(), self._enrolled_subentry(old_id)
+        data = self.subentry_data(tag, old_id)
+        with self._saving_ourselves():
+            hass.config_entries.async_update_subentry(
+                entry, subentry, title=tag.name, data=data, unique_id=tag.id
+            )
+        self._forget(old_id)
+        if device := self.device_of(old_id):
+            dr.async_get(hass).async_update_device(
+                device.id, new_identifiers={tag_identifier(tag.id)}, serial_number=tag.id
+            )
+            entities = er.async_get(hass)
+            for each in er.async_entries_for_device(entities, device.id, True):
+                if each.platform == DOMAIN:
+                    unique_id = tag.id + each.unique_id.removeprefix(old_id)
+                    entities.async_update_entity(each.entity_id, new_unique_id=unique_id)
+        self.stored_ids.add(tag.id)
+        self._mirror(subentry)
+        async_dispatcher_send(hass, TAG_REPLACED.format(old_id), tag.id)
+        self._drop(old_id)
+
+    @callback
     def async_rename_schedule(self, old: str, new: str) -> None:
         """Follow the renaming of a schedule entity, even while the Tags entry is disabled."""
         if (entry := self.entry) is None:
@@ -141,14 +192,27 @@ class EnrolledTags:
     @callback
     def async_remove(self, tag_id: str) -> None:
         """Remove an enrolled tag, with its device and entities."""
-        entry = self._enabled_entry()
-        if (subentry := self._subentry_of(tag_id)) is None:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="tag_not_enrolled",
-                translation_placeholders={"id": tag_id},
-            )
-        self._hass.config_entries.async_remove_subentry(entry, subentry.subentry_id)
+        entry, subentry = self._enabled_entry(), self._enrolled_subentry(tag_id)
+        del self._mirrored[subentry.subentry_id]
+        self._drop(tag_id)
+        with self._saving_ourselves():
+            self._hass.config_entries.async_remove_subentry(entry, subentry.subentry_id)
+
+    def check_enabled(self) -> None:
+        """Raise an error while the Tags entry is disabled or missing."""
+        self._enabled_entry()
+
+    def tag(self, tag_id: str) -> Tag:
+        """Return an enrolled tag that can be changed, or raise an error that says why not."""
+        self._enabled_entry()
+        if tag_id not in self.tags:
+            raise _not_enrolled(tag_id)
+        return self.tags[tag_id]
+
+    def name_of(self, tag_id: str) -> str | None:
+        """Return the name of a tag that is stored, even a damaged one."""
+        subentry = self._subentry_of(tag_id)
+        return subentry.title if subentry else None
 
     async def async_spend_use(self, tag_id: str) -> bool:
         """Take one use from a pass, and return whether that is on disk."""
@@ -204,6 +268,11 @@ class EnrolledTags:
     def _subentry_of(self, tag_id: str) -> ConfigSubentry | None:
         return self.entry.subentries.get(self.subentry_ids.get(tag_id, "")) if self.entry else None
 
+    def _enrolled_subentry(self, tag_id: str) -> ConfigSubentry:
+        if (subentry := self._subentry_of(tag_id)) is None:
+            raise _not_enrolled(tag_id)
+        return subentry
+
     @staticmethod
     def _pass_of(subentry: ConfigSubentry) -> str:
         return str(subentry.data.get(_PASS, subentry.subentry_id))
@@ -225,10 +294,16 @@ class EnrolledTags:
         for tag_id in before - self.stored_ids:
             async_dispatcher_send(self._hass, TAG_REMOVED, tag_id)
 
+    def _drop(self, tag_id: str) -> None:
+        self.stored_ids.discard(tag_id)
+        self._forget(tag_id)
+        async_dispatcher_send(self._hass, TAG_REMOVED, tag_id)
+
     def _forget(self, tag_id: str | None) -> None:
         if tag_id and self.subentry_ids.pop(tag_id, None):
             self.tags.pop(tag_id, None)
             self.in_force.pop(tag_id, None)
+            self.index.drop(tag_id)
             async_dispatcher_send(self._hass, TAG_SAVED, tag_id)
 
     def _mirror(self, subentry: ConfigSubentry) -> None:
@@ -242,8 +317,10 @@ class EnrolledTags:
             self._forget(tag_id)
             if tag_id:
                 self.subentry_ids[tag_id] = subentry.subentry_id  # To replace or remove it.
+                self.index.put(tag_id, subentry.title)
             return
         self.subentry_ids[tag.id] = subentry.subentry_id
+        self.index.put(tag.id, tag.name)
         self._put(tag)
         if device := self.device_of(tag.id):
             dr.async_get(self._hass).async_update_device(device.id, name=tag.name)

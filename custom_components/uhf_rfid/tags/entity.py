@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from itertools import batched
-from typing import ClassVar, override
+from typing import Any, ClassVar, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
@@ -15,14 +15,17 @@ from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
     async_get_current_platform,
 )
+from homeassistant.util.signal_type import SignalTypeFormat
 
 from ..common.const import DOMAIN
 from ..common.entries import tag_identifier
 from ..uhfkit import Station, Tag
-from .enrolled_tags import TAG_CHANGED, TAG_SAVED
+from .enrolled_tags import TAG_CHANGED, TAG_REPLACED, TAG_SAVED
 from .household import HOUSEHOLD, READERS_CHANGED, TAG_MOVED, Household
 
 _TAGS_AT_ONCE = 10
+
+type Listeners = dict[SignalTypeFormat[*tuple[Any, ...]], Callable[..., None]]
 
 
 class TagEntity(Entity):
@@ -57,14 +60,36 @@ class TagEntity(Entity):
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        hass, tag_id = self.hass, self.tag.id
+        self._follow(self.tag.id)
+        self.async_on_remove(self._stop_following)
+
+    def _listeners(self) -> Listeners:
+        """Return what is called for each signal about this tag."""
+        return {
+            TAG_MOVED: self._on_moved,
+            TAG_CHANGED: self._on_changed,
+            TAG_REPLACED: self._on_replaced,
+        }
+
+    def _follow(self, tag_id: str) -> None:
         self.tag = self.household.tags.get(tag_id, self.tag)
-        self.async_on_remove(
-            async_dispatcher_connect(hass, TAG_MOVED.format(tag_id), self._on_moved)
-        )
-        self.async_on_remove(
-            async_dispatcher_connect(hass, TAG_CHANGED.format(tag_id), self._on_changed)
-        )
+        self._connections = [
+            async_dispatcher_connect(self.hass, signal.format(tag_id), listener)
+            for signal, listener in self._listeners().items()
+        ]
+
+    @callback
+    def _stop_following(self) -> None:
+        for disconnect in self._connections:
+            disconnect()
+
+    @callback
+    def _on_replaced(self, new_id: str) -> None:
+        """Stay in place. Coming back from unavailable would look like a car that comes home."""
+        self._stop_following()
+        self._attr_unique_id = f"{new_id}_{self.KEY}"
+        self._follow(new_id)
+        self.async_write_ha_state()
 
     @callback
     def _on_moved(self, station: Station) -> None:
@@ -87,20 +112,19 @@ async def async_add_tag_entities(
     """Keep an entity of this kind for each enrolled tag that has one."""
     household, registry = hass.data[HOUSEHOLD], er.async_get(hass)
     platform = async_get_current_platform().domain
-    added: set[str] = set()
+    added: set[str] = set()  # By subentry, which a tag hands on when it is replaced.
 
     @callback
     def update(tag_id: str) -> None:
-        tag = household.tags.get(tag_id)
-        if tag is None:
-            added.discard(tag_id)  # Its entities go with its subentry.
-        elif not kind.exists_for(hass, tag):
-            added.discard(tag_id)
+        if (tag := household.tags.get(tag_id)) is None:
+            return  # Its entities go with its subentry.
+        subentry_id = household.enrolled_tags.subentry_ids[tag_id]
+        if not kind.exists_for(hass, tag):
+            added.discard(subentry_id)
             if entity_id := registry.async_get_entity_id(platform, DOMAIN, f"{tag_id}_{kind.KEY}"):
                 registry.async_remove(entity_id)
-        elif tag_id not in added:
-            added.add(tag_id)
-            subentry_id = household.enrolled_tags.subentry_ids[tag_id]
+        elif subentry_id not in added:
+            added.add(subentry_id)
             async_add_entities([kind(household, tag)], config_subentry_id=subentry_id)
 
     @callback

@@ -50,10 +50,18 @@ def to_form(tag: Tag) -> dict[str, Any]:
     values = {**tag.as_dict(), "enabled": tag.enabled}
     if isinstance(tag.schedule, str):
         values[_SCHEDULE_ENTITY] = values.pop("schedule")
+    return values | validity_in_local_time(tag)
+
+
+def validity_in_local_time(tag: Tag) -> dict[str, str]:
+    """Return the first and the last day that a tag has, and their times if it has those."""
+    values: dict[str, str] = {}
     for key in _VALIDITY:
         if isinstance(limit := getattr(tag, key), datetime):
             local = dt_util.as_local(limit) if limit.tzinfo else limit
             values |= {key: local.date().isoformat(), f"{key}_time": f"{local:%H:%M:%S}"}
+        elif limit:
+            values[key] = limit.isoformat()
     return values
 
 

@@ -120,6 +120,20 @@ class Household(Surroundings):
         stations = self.stations.values()
         return likeliest_first(each for station in stations for each in station.recent_strangers())
 
+    def seen_lately(self) -> list[str]:
+        """Return the IDs of the recent strangers."""
+        return [sighting.id for sighting in self.recent_strangers()]
+
+    @callback
+    def async_replace_tag(self, old_id: str, tag: Tag) -> None:
+        """Let a new tag take the place of a lost one, whose car stays home or away."""
+        if old_id in self.whereabouts.home:
+            self.whereabouts.home[tag.id] = self.whereabouts.home[old_id]
+        self.enrolled_tags.async_replace(old_id, tag)
+        for station in self.stations.values():
+            if station.is_present(old_id) != station.is_present(tag.id):
+                self._on_moved(station, tag.id)
+
     def in_words(self, tag: Tag) -> str:
         """Return a tag's rules in the language of the home."""
         names, language = ReaderNames(self._hass).by_key, self._hass.config.language
