@@ -7,12 +7,13 @@ commands of the view of its name.
 from homeassistant.components import websocket_api
 from homeassistant.core import HomeAssistant
 
-from . import gates, visits
+from . import gates, tags, visits
 from .files import async_serve_files
 
 _COMMANDS = [
     *gates.COMMANDS,
     *visits.COMMANDS,
+    *tags.COMMANDS,
 ]
 
 
