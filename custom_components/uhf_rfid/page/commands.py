@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +47,37 @@ class Call:
 
         name = self.fields["type"]
         task = self.hass.async_create_background_task(send_changes(), name, eager_start=False)
+        self.when_ended(task.cancel)
+
+    def send_when_changed(
+        self,
+        picture: Callable[[], Awaitable[object]],
+        subscribe: Callable[[Callable[[], None]], Callable[[], object]],
+        pause: float,
+        look_again: float,
+    ) -> None:
+        """Do as `keep_sending`, for a picture that is costly to take.
+
+        After a `pause` it is taken again if `subscribe` has told of a change, or else only after
+        `look_again` seconds.
+        """
+        changed = asyncio.Event()
+
+        async def send_changes() -> None:
+            sent = None
+            while True:
+                changed.clear()
+                if (latest := await picture()) != sent:
+                    self.send(sent := latest)
+                await asyncio.sleep(pause)
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(look_again):
+                        await changed.wait()
+
+        name = self.fields["type"]
+        task = self.hass.async_create_background_task(send_changes(), name, eager_start=False)
+        unsubscribe = subscribe(changed.set)
+        task.add_done_callback(lambda _: unsubscribe())
         self.when_ended(task.cancel)
 
 

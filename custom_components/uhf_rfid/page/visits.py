@@ -1,6 +1,5 @@
 """The commands of the view Visits."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from datetime import date
@@ -63,24 +62,7 @@ def _wanted(fields: dict[str, Any]) -> VisitFilter:
 
 def follow_log(call: Call, picture: Callable[[], Awaitable[object]], pause: float) -> None:
     """Make a call a subscription to a picture of the log, which is sent whenever it differs."""
-    changed = asyncio.Event()
-
-    async def send_changes() -> None:
-        sent = None
-        while True:
-            changed.clear()
-            if (latest := await picture()) != sent:
-                call.send(sent := latest)
-            await asyncio.sleep(pause)
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_LOOK_AGAIN):
-                    await changed.wait()
-
-    name = call.fields["type"]
-    task = call.hass.async_create_background_task(send_changes(), name, eager_start=False)
-    unsubscribe = call.hass.data[HISTORY].changed.subscribe(changed.set)
-    task.add_done_callback(lambda _: unsubscribe())
-    call.when_ended(task.cancel)
+    call.send_when_changed(picture, call.hass.data[HISTORY].changed.subscribe, pause, _LOOK_AGAIN)
 
 
 @command(

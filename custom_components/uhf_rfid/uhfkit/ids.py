@@ -43,3 +43,9 @@ def wiegand26(tag_id: str) -> str:
 def wiegand34(tag_id: str) -> str:
     """Return the ten-digit number that the ID's last four bytes make."""
     return f"{int(tag_id[-8:], 16):010}"
+
+
+def printed_digits(tag_id: str) -> str:
+    """Return a tag's ID and the numbers that may be printed on it, for a search to look through."""
+    last_three_bytes = f"{int(tag_id[-6:], 16):010}"
+    return f"{tag_id} {wiegand26(tag_id).replace(',', '')} {wiegand34(tag_id)} {last_three_bytes}"

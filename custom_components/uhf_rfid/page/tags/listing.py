@@ -1,6 +1,7 @@
 """The table of tags, a page at a time, and the strangers that could be enrolled."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import batched
@@ -14,13 +15,16 @@ from ...tags.enrolled_tags import TAG_SAVED
 from ...tags.household import HOUSEHOLD
 from ...uhfkit import Reason
 from ...uhfkit.rules.enrolment import MAX_TAGS
+from ...uhfkit.store.database import StorageError
+from ...visits.history import HISTORY
 from ..commands import Call, command
 from .answers import ALLOWED, LANGUAGE, TEXT, Describer, printed_numbers
 
 _PAGE_SIZE = 50
 _CHECKED_AT_ONCE = 250
-_SHORTEST_INTERVAL = 0.25
-_LONGEST_INTERVAL = 2  # A status also changes with the time, and a visit sends no signal here.
+_PAUSE = 0.25
+_LOOK_AGAIN = 1.5  # For a new visit, and for a status that changes with the time.
+_PATIENCE_WITH_LOG = 2
 _STRANGERS_INTERVAL = 0.5
 _MOST_STRANGERS = 8
 
@@ -44,13 +48,27 @@ async def _async_found(call: Call, describer: Describer) -> list[str]:
     return kept
 
 
+async def _async_last_visits(hass: HomeAssistant, tag_ids: list[str]) -> dict[str, int]:
+    """Return their times in milliseconds. The table is shown even if the log is in trouble."""
+    with suppress(StorageError, TimeoutError):
+        async with asyncio.timeout(_PATIENCE_WITH_LOG):
+            visits = await hass.data[HISTORY].log.last_visits(tag_ids)
+            return {tag_id: visit.time * 1000 for tag_id, visit in visits.items()}
+    return {}
+
+
 async def _async_page(call: Call) -> dict[str, Any]:
     enrolled, describer = call.hass.data[HOUSEHOLD].enrolled_tags, Describer(call)
     found = await _async_found(call, describer)
     page = min(call.fields["page"], max(0, len(found) - 1) // _PAGE_SIZE)
     shown = found[page * _PAGE_SIZE :][:_PAGE_SIZE]
+    visits = await _async_last_visits(call.hass, shown)
     return {
-        "rows": [describer.row(each) for each in shown if each in enrolled.subentry_ids],
+        "rows": [
+            describer.row(each) | {"last_visit": visits.get(each)}
+            for each in shown
+            if each in enrolled.subentry_ids
+        ],
         "page": page,
         "first": page * _PAGE_SIZE,
         "found": len(found),
@@ -71,29 +89,10 @@ async def _async_page(call: Call) -> dict[str, Any]:
     },
 )
 async def _follow(call: Call) -> None:
-    changed = asyncio.Event()
+    def subscribe(listener: Callable[[], None]) -> Callable[[], None]:
+        return async_dispatcher_connect(call.hass, TAG_SAVED, callback(lambda _id: listener()))
 
-    @callback
-    def on_saved(_tag_id: str) -> None:
-        changed.set()
-
-    async def send_changes() -> None:
-        sent, stop = None, async_dispatcher_connect(call.hass, TAG_SAVED, on_saved)
-        try:
-            while True:
-                changed.clear()
-                if (latest := await _async_page(call)) != sent:
-                    call.send(sent := latest)
-                await asyncio.sleep(_SHORTEST_INTERVAL)
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(0 if sent["progress"] else _LONGEST_INTERVAL):
-                        await changed.wait()
-        finally:
-            stop()
-
-    name = call.fields["type"]
-    task = call.hass.async_create_background_task(send_changes(), name, eager_start=False)
-    call.when_ended(task.cancel)
+    call.send_when_changed(partial(_async_page, call), subscribe, _PAUSE, _LOOK_AGAIN)
 
 
 def _strangers(hass: HomeAssistant) -> list[dict[str, Any]]:

@@ -138,9 +138,9 @@ class VisitLog(AccessLog[_Row, LoggedVisit]):
         """Return the latest visits that fit, of those whose number is below `before`."""
         return await self._read(lambda file: list(find_visits(file, wanted, limit, before)), [])
 
-    async def last_visits(self) -> dict[str, LoggedVisit]:
-        """Return the latest visit of each tag that is or was enrolled, by its ID."""
-        return await self._read(last_visits, {})
+    async def last_visits(self, ids: Sequence[str] | None = None) -> dict[str, LoggedVisit]:
+        """Return the latest visit of each tag that is or was enrolled, or of these few."""
+        return await self._read(partial(last_visits, ids=ids), {})
 
     async def readers(self) -> dict[str, str]:
         """Return the last known name of each reader that has visits, by its key."""

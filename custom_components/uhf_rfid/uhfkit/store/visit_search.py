@@ -6,7 +6,7 @@ the whole table.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from sqlite3 import Connection
 from typing import Any
 
@@ -141,16 +141,18 @@ def _numbers_between(connection: Connection, wanted: VisitFilter) -> tuple[int, 
     return first or 0, last or 0
 
 
-def last_visits(connection: Connection) -> dict[str, LoggedVisit]:
+def last_visits(connection: Connection, ids: Sequence[str] | None = None) -> dict[str, LoggedVisit]:
     """Return the latest visit of each tag that has or had a name, by its ID."""
+    only = "" if ids is None else f"AND id IN ({','.join('?' * len(ids))})"
     query = f"""
-        SELECT {_COLUMNS} FROM visitors INDEXED BY visitors_with_names
+        SELECT {_COLUMNS} FROM visitors {"" if only else "INDEXED BY visitors_with_names"}
         CROSS JOIN visits ON visits.number =
             (SELECT max(number) FROM visits WHERE visitor = visitors.number)
         CROSS JOIN readers ON readers.number = reader
-        WHERE words IS NOT NULL
+        WHERE words IS NOT NULL {only}
     """
-    return {visit.id: visit for visit in map(LoggedVisit._make, connection.execute(query))}
+    rows = connection.execute(query, ids or ())
+    return {visit.id: visit for visit in map(LoggedVisit._make, rows)}
 
 
 def logged_readers(connection: Connection) -> dict[str, str]:

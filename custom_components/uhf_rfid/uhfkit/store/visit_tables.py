@@ -10,7 +10,7 @@ from enum import IntEnum
 from pathlib import Path
 from sqlite3 import Connection
 
-from ..ids import wiegand26, wiegand34
+from ..ids import printed_digits
 from ..rules.spelling.languages import fold
 from .database import DamagedError, DatabaseFile, StorageError
 from .visits import LoggedVisit, Verdict
@@ -80,12 +80,6 @@ class VisitDatabase(DatabaseFile):
         if self.is_missing():
             self.close()
         return super()._connected()
-
-
-def printed_digits(tag_id: str) -> str:
-    """Return a tag's ID and the numbers that may be printed on it, for a search to look through."""
-    last_three_bytes = f"{int(tag_id[-6:], 16):010}"
-    return f"{tag_id} {wiegand26(tag_id).replace(',', '')} {wiegand34(tag_id)} {last_three_bytes}"
 
 
 def save_visit(connection: Connection, visit: LoggedVisit) -> int:

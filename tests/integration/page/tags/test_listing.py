@@ -4,7 +4,7 @@ import pytest
 from homeassistant.config_entries import ConfigEntryDisabler, ConfigSubentry
 from homeassistant.helpers import device_registry as dr
 
-from ...conftest import CAR, STRANGER, call, device_named, enrol, tags_entry
+from ...conftest import CAR, STRANGER, call, device_named, enrol, tags_entry, verdict
 from .conftest import listing
 
 DELETED_READER = "01ARZ3NDEKTSV4RRFFQ69G5FAV"
@@ -65,6 +65,16 @@ async def test_it_is_paged_and_follows_changes_made_elsewhere(hass, socket):
     await socket.event(lambda now: now["rows"][0]["status"] == "disabled")
     await call(hass, "uhf_rfid.remove_tag", id=last["rows"][0]["id"])
     assert len((await socket.event(lambda now: now["page"] == 0))["rows"]) == 50
+
+
+async def test_last_visit_comes_by_itself(hass, gate, socket, events):
+    await enrol(hass)
+    await enrol(hass, STRANGER, "Van")
+    await socket.ask("tags/follow")
+    await verdict(gate, events)
+    car, van = (await socket.event(lambda now: now["rows"][0]["last_visit"]))["rows"]
+    assert car["last_visit"] / 1000 == pytest.approx(events[1].time_fired_timestamp, abs=2)
+    assert van["last_visit"] is None
 
 
 async def test_a_disabled_entry_is_told_and_nothing_passes_for_done(hass, socket):

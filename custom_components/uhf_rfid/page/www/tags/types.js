@@ -27,7 +27,7 @@
  * @property {Stored} stored
  * @property {Record<string, string>} local `valid_from`, `valid_from_time` and the like.
  * @property {Window[]} windows
- * @typedef {Named & Rules & {status: Status, last_visit?: string}} Row
+ * @typedef {Named & Rules & {status: Status, last_visit?: number | null}} Row
  * @typedef {Named & {status: "damaged", stored?: undefined}} DamagedRow
  *
  * @typedef {object} Listing

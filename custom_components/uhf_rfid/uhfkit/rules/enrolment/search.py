@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, insort
 from typing import NamedTuple
 
-from ...ids import wiegand26, wiegand34
+from ...ids import printed_digits
 from ..spelling.languages import fold
 from ..spelling.tag_ids import padded
 
@@ -20,14 +20,6 @@ class _Entry(NamedTuple):
     numbers: str
 
 
-def _numbers(tag_id: str) -> str:
-    """Return its ID, and each number that may be printed on it, with nothing but their digits."""
-    if not re.fullmatch(r"[0-9A-F]+", tag_id):
-        return ""  # What was stored is damaged.
-    short, three_bytes = wiegand26(tag_id).replace(",", ""), f"{int(tag_id[-6:], 16):010}"
-    return f"{tag_id.lower()} {short} {three_bytes} {wiegand34(tag_id)}"
-
-
 class TagIndex:
     """The tags in the order of their names. It is kept up to date, so that a search is quick."""
 
@@ -40,7 +32,9 @@ class TagIndex:
         self.drop(tag_id)
         name = fold(name)
         order = re.sub(r"\d+", lambda number: number[0].zfill(8), name)  # Car 2 before Car 10.
-        entry = self._by_id[tag_id] = _Entry(order, tag_id, name, _numbers(tag_id))
+        is_whole = re.fullmatch(r"[0-9A-F]+", tag_id)  # What was stored may be damaged.
+        numbers = printed_digits(tag_id).lower() if is_whole else ""
+        entry = self._by_id[tag_id] = _Entry(order, tag_id, name, numbers)
         insort(self._sorted, entry)
 
     def drop(self, tag_id: str) -> None:
