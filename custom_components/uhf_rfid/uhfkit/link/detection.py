@@ -74,7 +74,7 @@ class Route:
     overheard: Signal[[TagRead]] = field(default_factory=Signal)
     """A tag was pushed in the expected dialect while the reader was being identified."""
     stirred: set[str] = field(default_factory=set)
-    """The dialects that a probe of the latest `connect` may have made send old tags."""
+    """The dialects that a probe may have made send old tags. Whoever drops those clears this."""
 
     def __post_init__(self) -> None:
         if self.address is not None and not 0 <= self.address <= BROADCAST:
@@ -89,13 +89,11 @@ class Route:
 
     async def connect(self, hint: Dialect | None, bauds: Sequence[int]) -> tuple[Seat, Identity]:
         """Identify the reader at one of `bauds`, or at any. `hint` says what to try first."""
-        hint = hint and DIALECTS[hint.name]  # It may be one of that dialect's framings.
         is_network = is_on_network(self.device)
         rates: Sequence[int | None] = [None] if is_network else bauds or all_bauds(hint)
         rounds = range(1 if is_network else ROUNDS)
         pushing: Identity | None = None
         strangers: list[UhfError] = []
-        self.stirred.clear()
         for number, rate in product(rounds, rates):
             async with self.links.joining(self.device):
                 seat = await self._join(rate)

@@ -7,7 +7,8 @@ from .messages import Frame
 
 DIALECTS: dict[str, Dialect] = {
     dialect.name: dialect
-    # Probes go out in this order. To acm2, the probe of acm lacks its device byte.
+    # Probes go out in this order, but for what `link/probing.py` moves to the front or the end.
+    # To acm2, the probe of acm lacks its device byte.
     for dialect in (
         standard.DIALECT,
         phychips.DIALECT,

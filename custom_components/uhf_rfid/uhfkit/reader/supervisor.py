@@ -157,9 +157,7 @@ class Supervisor:
         try:
             if identity.answers:
                 await routine.refresh()
-            if identity.dialect.name in route.stirred:
-                # Whatever a probe made it resend has come before these answers, and is dropped.
-                self.reads.defer()
+            self._drop_resent_tags(identity)
             self._go_online(routine, state)
             await routine.run()
         except asyncio.CancelledError:
@@ -189,6 +187,15 @@ class Supervisor:
         self.state.assume_baud(identity.baud)
         self._route.traffic.counters["connections"] += 1
         return self.state
+
+    def _drop_resent_tags(self, identity: Identity) -> None:
+        """Let nothing open a gate that another family's probe has made the reader send again."""
+        if identity.dialect.name in self._route.stirred:
+            # Those tags come before its later answers. Without any, there may be more to come.
+            self.reads.defer()
+            if not identity.answers:
+                self.listening.forget(asyncio.get_running_loop().time())
+        self._route.stirred.clear()
 
     def _go_online(self, routine: Routine, state: ReaderState) -> None:
         if self.error:
