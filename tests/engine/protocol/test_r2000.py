@@ -4,7 +4,6 @@ import pytest
 
 from uhfkit.errors import InvalidValueError, NoTagError, RefusedError
 from uhfkit.protocol.dialect import Info
-from uhfkit.protocol.messages import NO_ANSWER
 from uhfkit.protocol.r2000 import DIALECT, commands, tags
 from uhfkit.protocol.tag_memory import Bank, Target
 
@@ -103,21 +102,16 @@ def test_an_address_has_one_byte():
 
 
 @pytest.mark.parametrize(
-    ("antenna", "answer", "selected", "listened"),
+    ("answer", "antenna"),
     [
-        (1, END, SELECTED, True),
-        (1, END, None, True),
-        (2, OLDER_END, None, True),
-        (2, END, None, False),
-        (2, END, SELECTED, False),
-        (5, END, SELECTED, True),
-        (5, END, NO_THIRD[1], False),
-        (1, "A0 04 01 89 22 ..", SELECTED, False),
+        (END, 1),
+        (OLDER_END, 2),
+        ("A0 04 01 89 22 ..", None),
+        ("A0 08 01 89 08 00 00 00 01 ..", None),
     ],
 )
-def test_whether_an_antenna_listened(antenna, answer, selected, listened):
-    turn = tags.POLLS[antenna - 1].turn
-    assert turn.listened(only(answer), only(selected) if selected else NO_ANSWER) is listened
+def test_the_end_of_a_round_names_the_antenna_that_listened(answer, antenna):
+    assert tags.POLLS[0].turn.listener(only(answer)) == antenna
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Readers that must be asked for every round, and whose antennas take turns."""
 
 import asyncio
+from random import Random
 
 import pytest
 
@@ -155,6 +156,15 @@ async def test_an_antenna_that_is_plugged_in_shows_parked_cars_and_then_lets_car
     await asyncio.sleep(20)
     await drive_past(gate, antenna=3)
     assert (gate.story, gate.station.is_present(VAN)) == (PASSED, True)
+
+
+async def test_late_replies_conjure_up_no_antenna(build):
+    gate, chance = await build("r2000"), Random(1)
+    gate.simulator.faults.delay_reply = lambda _: chance.choice([0, chance.uniform(0.3, 1.5)])
+    in_use = set()
+    gate.reader.listened.subscribe(lambda: in_use.update(gate.reader.listening.antennas))
+    await asyncio.sleep(600)
+    assert in_use == {1, 2}
 
 
 async def test_empty_ports_are_seldom_tried(build):

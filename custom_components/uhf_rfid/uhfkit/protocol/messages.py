@@ -52,8 +52,8 @@ class Turn(NamedTuple):
     """Makes a poll that of one antenna."""
 
     antenna: int
-    listened: Callable[[Frame, Frame | None], bool]
-    """Whether it did, going by the answers to the poll and to `select`. A port may be empty."""
+    listener: Callable[[Frame], int | None]
+    """Which antenna an answer shows to have listened: none, or another if `select` was lost."""
     select: "Request | None" = None
     """What to send first, if the poll itself cannot name the antenna."""
 

@@ -50,30 +50,35 @@ class Rounds:
         turns = [(poll, poll.turn) for poll in polls if poll.turn]
         # A round that was cut short goes on with the antenna that has waited longest.
         turns.sort(key=lambda each: self._port(each[1]).asked_at)
-        began = self._loop.time()
+        in_use = set(self._listening.antennas)
         with suppress(NoReplyError):
             for poll, turn in turns:
-                if self._is_due(turn, began):
+                if turn.antenna in in_use:
+                    await self._take_turn(poll, turn)
+            began = self._loop.time()
+            for poll, turn in turns:
+                if turn.antenna not in in_use and self._is_worth_a_try(self._port(turn), began):
                     await self._take_turn(poll, turn)
         self._warn_if_deaf([self._port(turn) for _, turn in turns])
 
     def _port(self, turn: Turn) -> _Port:
         return self._ports.setdefault(turn.antenna, _Port())
 
-    def _is_due(self, turn: Turn, round_began: float) -> bool:
-        port, in_use, now = self._port(turn), self._listening.antennas, self._loop.time()
-        if not port.rest or not in_use or turn.antenna in in_use:
+    def _is_worth_a_try(self, port: _Port, tries_began: float) -> bool:
+        if not port.rest or not self._listening.antennas:
             return True
-        return now >= port.asked_at + port.rest and now < round_began + _TIME_FOR_EMPTY_PORTS
+        return port.asked_at + port.rest <= self._loop.time() < tries_began + _TIME_FOR_EMPTY_PORTS
 
     async def _take_turn(self, poll: Request, turn: Turn) -> None:
         port = self._port(turn)
         port.asked_at = self._loop.time()
-        selected = await self._session.request(turn.select) if turn.select else None
-        # Also if that failed: a reader with a single port may not know the command.
-        if turn.listened(await self._session.request(poll), selected):
+        if turn.select:
+            # The poll follows whatever comes of it: a reader with one port may not know it.
+            await self._session.request(turn.select)
+        if listener := turn.listener(await self._session.request(poll)):
+            self._listening.antenna_listened(listener, self._loop.time())
+        if listener == turn.antenna:
             port.rest, port.has_listened = 0, True
-            self._listening.antenna_listened(turn.antenna, self._loop.time())
             return
         port.rest = min(2 * port.rest or _SHORTEST_REST, _LONGEST_REST)
         if port.has_listened and port.rest == _LONGEST_REST:

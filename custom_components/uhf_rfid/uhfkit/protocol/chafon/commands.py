@@ -124,7 +124,7 @@ def poll_288(antenna: int, seconds: float, session: int = 0) -> Request:
     In any Gen2 session but 0, a tag that has answered keeps quiet, and would seem to have left.
     """
     data = bytes([_USUAL_Q, session, 0, FIRST_ANTENNA + antenna - 1, round(seconds * 10)])
-    turn = Turn(antenna, lambda answer, _selected: has_listened(answer))
+    turn = Turn(antenna, lambda answer: antenna if has_listened(answer) else None)
     return replace(_poll(data, seconds), turn=turn)
 
 

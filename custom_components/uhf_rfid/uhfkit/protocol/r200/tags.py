@@ -26,7 +26,7 @@ _MAX_WORDS = 32
 _GAP_THAT_ENDS_A_ROUND = 0.1
 
 
-def _listened(answer: Frame, _selected: Frame | None = None) -> bool:
+def _listened(answer: Frame) -> bool:
     return answer.code != ERROR or answer.status == EMPTY_ROUND
 
 
@@ -36,7 +36,7 @@ POLL = Request(
     attempts=1,
     collects=lambda frame: bool(frame.reads),
     ends_after=_GAP_THAT_ENDS_A_ROUND,
-    turn=Turn(1, _listened),
+    turn=Turn(1, lambda answer: 1 if _listened(answer) else None),
 )
 
 

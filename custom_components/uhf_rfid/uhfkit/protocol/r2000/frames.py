@@ -30,7 +30,6 @@ SUCCESS = 0x10
 MAX_POWER = 33
 EVERY_READER = 0xFF
 """As an address, and as the `action` of a request that must never carry another."""
-ANTENNAS_IN_A_GROUP = 4
 
 _HEAD = 0xA0
 _SHORTEST_LENGTH = 3
@@ -38,6 +37,7 @@ _SESSION_INVENTORY = 0x8B
 _INVENTORIES = (INVENTORY, 0x8A, _SESSION_INVENTORY)
 _EPC_START = 3
 _TAILS = (1, 3)
+_GROUP_SIZE = 4  # Two bits name an antenna, and one in the signal's byte its group.
 _SECOND_GROUP = 0x80
 _SIGNAL_OFFSET = 129
 
@@ -98,7 +98,7 @@ class R2000Decoder(Decoder):
             end = _EPC_START + epc_size(data[1])
             if end > _EPC_START and len(data) - end in _TAILS:
                 group, level = divmod(data[end], _SECOND_GROUP)
-                antenna = group * ANTENNAS_IN_A_GROUP + data[0] % ANTENNAS_IN_A_GROUP + 1
+                antenna = group * _GROUP_SIZE + data[0] % _GROUP_SIZE + 1
                 tag_id = data[_EPC_START:end].hex().upper()
                 read = new_tuple(TagRead, (tag_id, antenna, level - _SIGNAL_OFFSET, None, b""))
                 return new_tuple(Frame, (raw, code, 0, data, address, (read,), False))

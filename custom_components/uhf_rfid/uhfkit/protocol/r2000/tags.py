@@ -12,7 +12,7 @@ from ..arguments import checked_epc, checked_password, unsigned
 from ..messages import Frame, Operation, Request, TagRead, Turn
 from ..tag_memory import Bank, TagCommands, Target
 from .commands import NO_ANTENNA, NO_TAG, command, optional, refusal, request
-from .frames import ANTENNAS_IN_A_GROUP, INVENTORY, MATCH, READ, SELECT_ANTENNA, SUCCESS, epc_size
+from .frames import INVENTORY, MATCH, READ, SELECT_ANTENNA, SUCCESS, epc_size
 
 MOST_ANTENNAS = 8
 
@@ -36,19 +36,14 @@ def _ends_round(frame: Frame) -> bool:
     return frame.code == INVENTORY and len(frame.data) in (1, *_END_SIZES)
 
 
-def _listened(antenna: int, answer: Frame, selected: Frame | None) -> bool:
-    """Go by the antenna that the end of the round names, since its selection may have been lost."""
-    if len(answer.data) not in _END_SIZES:
-        return False
-    # Antennas 5 to 8 may be counted from 0 again, as they are in the frame of a tag.
-    is_selected = selected is not None and selected.status == SUCCESS
-    in_group = (antenna - 1) % ANTENNAS_IN_A_GROUP
-    return answer.data[0] == antenna - 1 or (is_selected and answer.data[0] == in_group)
+def _listener(answer: Frame) -> int | None:
+    is_end = len(answer.data) in _END_SIZES and answer.data[0] < MOST_ANTENNAS
+    return answer.data[0] + 1 if is_end else None
 
 
 _ROUND = Request(INVENTORY, _ends_round, data=_ONE_ROUND, collects=lambda frame: bool(frame.reads))
 POLLS = tuple(
-    replace(_ROUND, attempts=1, turn=Turn(antenna, partial(_listened, antenna), _select(antenna)))
+    replace(_ROUND, attempts=1, turn=Turn(antenna, _listener, _select(antenna)))
     for antenna in range(1, MOST_ANTENNAS + 1)
 )
 
