@@ -20,7 +20,7 @@ KeyPath: TypeAlias = tuple[Hashable, ...]
 _NOTHING = ("", "~", "null", "Null", "NULL")
 _MAX_BYTES = 16 * MEGABYTE
 _MAX_VALUES = 500_000  # Aliases can make a small file endless.
-_QUOTE_IT = "If the value has a character such as : # ! * & @ or {, put it in quotes"
+_QUOTE_IT = "If the value has a character such as : ? # ! * & @ or {, put it in quotes"
 
 
 class YamlFile:
