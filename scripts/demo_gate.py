@@ -30,7 +30,6 @@ _CLOSE_AFTER = 8
 _CHECK_TIMEOUT = 30
 
 _CARDS = {
-    "Gate": ["cover.gate"],
     "Driveway": [
         "event.driveway_access",
         "sensor.driveway_last_tag",
@@ -101,8 +100,7 @@ async def _set_up(hass: HomeAssistant, reader: SimulatedReader) -> None:
         }
         for title, ids in _CARDS.items()
     ]
-    moving = ["event.driveway_access", "cover.gate", "binary_sensor.blue_car_in_range"]
-    cards.append({"type": "logbook", "title": "Activity", "target": {"entity_id": moving}})
+    cards.insert(0, {"type": "custom:uhf-rfid-card", "entity": "cover.gate", "strangers": True})
     await hass.command(
         "lovelace/dashboards/create", url_path="uhf-gate", title="Gate", icon="mdi:boom-gate"
     )
@@ -166,7 +164,7 @@ async def _run(check: bool) -> None:
         if check:
             await _check(hass, reader)
             return
-        print(f"\nOpen {hass.url}/uhf-gate")
+        print(f"\nOpen {hass.url}/uhf-rfid for the page, or {hass.url}/uhf-gate for a dashboard.")
         print(f"Log in as {USERNAME} with the password {hass.password}. Ctrl-C ends the demo.\n")
         await asyncio.gather(_traffic(reader), _report_door(reader))
 

@@ -176,6 +176,12 @@ class HomeAssistant:
         """Let `check_log` pass over what is logged so far, after a fault made on purpose."""
         self._accepted = len(self.log.read_text())
 
+    async def tokens_for(self, code: str) -> Any:
+        """Return the tokens of the user whose login gave this code."""
+        grant = {"grant_type": "authorization_code", "code": code, "client_id": f"{self.url}/"}
+        async with self._session.post(f"{self.url}/auth/token", data=grant) as response:
+            return await response.json()
+
     async def onboard(self, child: asyncio.subprocess.Process) -> None:
         """Wait for the start, and create the owner."""
         while True:
@@ -188,9 +194,7 @@ class HomeAssistant:
         client = {"client_id": f"{self.url}/"}
         owner = {"name": "Demo", "username": USERNAME, "password": self.password, "language": "en"}
         code = (await self.request("/api/onboarding/users", owner | client))["auth_code"]
-        grant = {"grant_type": "authorization_code", "code": code} | client
-        async with self._session.post(f"{self.url}/auth/token", data=grant) as response:
-            self.tokens = await response.json()
+        self.tokens = await self.tokens_for(code)
         self._session.headers["Authorization"] = f"Bearer {self.tokens['access_token']}"
         if (await self.command("http/config"))["stable"].get("server_host") != ["127.0.0.1"]:
             raise StartError("Home Assistant did not keep to loopback")

@@ -1,6 +1,7 @@
 """Furnishing the real Home Assistant through its API, ahead of what a test does on the screen."""
 
 import asyncio
+import secrets
 from dataclasses import dataclass
 
 from uhfkit.simulator import Door, Simulator
@@ -60,6 +61,19 @@ class Home:
     async def enrol(self, tag_id=CAR, name="Blue car", **rules):
         tag = {"id": tag_id, "name": name, **rules}
         await self.hass.request("/api/services/uhf_rfid/add_tag", tag)
+
+    async def add_guest(self, name):
+        """Return the tokens of a new user who is no administrator."""
+        hass, password = self.hass, secrets.token_hex(4)
+        made = await hass.command("config/auth/create", name=name, group_ids=["system-users"])
+        login = {"username": name, "password": password}
+        kind = "config/auth_provider/homeassistant/create"
+        await hass.command(kind, user_id=made["user"]["id"], **login)
+        client = {"client_id": f"{hass.url}/"}
+        start = client | {"handler": ["homeassistant", None], "redirect_uri": f"{hass.url}/"}
+        flow = await hass.request("/auth/login_flow", start)
+        done = await hass.request(f"/auth/login_flow/{flow['flow_id']}", client | login)
+        return await hass.tokens_for(done["result"])
 
     async def settled(self):
         await until(self.hass.readers_are_settled)

@@ -20,12 +20,13 @@ def _fingerprint() -> str:
 
 
 async def async_serve_files(hass: HomeAssistant) -> None:
-    """Serve the modules, and put the page into the sidebar."""
+    """Serve the modules, put the page into the sidebar, and offer the card to dashboards."""
     # In the path, so that after an upgrade a browser fetches every module that these import too.
     url = f"/{DOMAIN}/{await hass.async_add_executor_job(_fingerprint)}"
     await hass.http.async_register_static_paths([StaticPathConfig(url, str(_WWW))])
     if frontend.DOMAIN not in hass.config.components:
         return
+    frontend.add_extra_js_url(hass, f"{url}/card.js")
     await panel_custom.async_register_panel(
         hass,
         frontend_url_path="uhf-rfid",

@@ -12,7 +12,7 @@ from tests.docs import ROOT
 from ..conftest import DOMAIN
 
 WWW = ROOT / "custom_components/uhf_rfid/page/www"
-FOR_EVERYONE = set()
+FOR_EVERYONE = {"card/follow"}
 PLURAL_FORMS = {"pl": {"one", "few", "many", "other"}}
 
 
