@@ -83,8 +83,8 @@ async def test_what_can_be_typed_at_the_simulator():
 
     printed = await uhfkit(*filled_in(synopsis, D="standard", N=0), stdin="\n".join(lines).encode())
 
-    _, shown, hidden, changed, status, *rest = printed.splitlines()
-    assert (shown, hidden) == (f"In range: {CAR}", "In range: nothing")
+    _, shown, parked, hidden, changed, status, *rest = printed.splitlines()
+    assert (shown, parked, hidden) == (f"In range: {CAR}", shown, "In range: nothing")
     assert {"mode=poll", "output=wiegand26", "repeat=2"} <= set(changed.split())
     assert status == changed
     assert rest[:3] == ["Relay 1 off", "Relay 2 off", "In range: nothing"]

@@ -16,6 +16,7 @@ from .running import run_until_stopped
 
 _HELP = """\
 show ID [rssi=-55] [antenna=1] [tid=HEX] [kind=gen2|6b]   bring a tag into range
+show ID distance=METRES                                   park it, so that the power decides
 hide ID                                                   take it away
 set KEY=VALUE...                                          change the reader's settings
 remote                                                    press the door's remote control
@@ -24,7 +25,7 @@ status                                                    print tags, relays and
 quit"""
 
 _HOST_AND_PORT = re.compile(r"(\[[\w:]+\]|[\w.-]+):(\d{1,9})", re.ASCII)
-_SHOW_TYPES = {"rssi": float, "antenna": int, "tid": str, "kind": str}
+_SHOW_TYPES = {"rssi": float, "distance": float, "antenna": int, "tid": str, "kind": str}
 _WORDS = {"on": True, "off": False, "true": True, "false": False}
 
 

@@ -1,6 +1,7 @@
 """The tags in front of the antenna."""
 
 import hashlib
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -22,6 +23,9 @@ MIN_RSSI = -120.0
 MAX_RSSI = 0.0
 REMEMBERED_TAGS = 1000  # Of those that have left, how many keep their memory.
 
+_DBM_FOR_ONE_METRE = 10
+_LOSS_AT_ONE_METRE = 60
+_OVERLOAD = -20.0
 _TID_CHIP = "E2801105"  # A TID opens with the chip's class, maker and model.
 _TID_SERIAL_BYTES = 8
 
@@ -62,6 +66,19 @@ def make_tag(tag_id: str, antenna: int, rssi: float, tid: str | None, kind: str)
             _TID_CHIP + hashlib.blake2b(tag_id.encode(), digest_size=_TID_SERIAL_BYTES).hexdigest()
         )
     return SimulatedTag(tag_id, antenna, float(rssi), parse_tag_id(tid), kind)
+
+
+def signal_at(distance: float, dbm: float) -> float | None:
+    """Return a tag's signal from so many metres away, or None if this power does not wake it.
+
+    It is free space, in which 30 dBm reach 10 m. The wave fades on its way out and back.
+    """
+    if not isinstance(distance, int | float) or not 0 < distance < math.inf:
+        raise InvalidValueError(f"distance must be above 0 metres, not {distance!r}")
+    fading = 20 * math.log10(distance)
+    if dbm < _DBM_FOR_ONE_METRE + fading:
+        return None
+    return min(max(dbm - _LOSS_AT_ONE_METRE - 2 * fading, MIN_RSSI), _OVERLOAD)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,12 +3,13 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from ..errors import InvalidValueError
 from ..ids import parse_tag_id
 from .alarm import Alarm
 from .faults import Faults
-from .field import GEN2, SimulatedTag, make_contents, make_tag
+from .field import GEN2, Contents, SimulatedTag, make_contents, make_tag, signal_at
 from .line import Line, Reply
 from .models import MODELS
 from .models.framing import Framer
@@ -54,6 +55,7 @@ class Simulator(Server):
         self._cycle_alarm = Alarm(self._read_cycle)
         self._relay_alarm = Alarm(self._release_relays)
         self._closed = False
+        self._distant: dict[str, tuple[SimulatedTag, float]] = {}
 
     # The reader
 
@@ -102,6 +104,7 @@ class Simulator(Server):
         *,
         antenna: int = 1,
         rssi: float = -55.0,
+        distance: float | None = None,
         tid: str | None = None,
         kind: str = GEN2,
         access_password: str | None = None,
@@ -111,19 +114,27 @@ class Simulator(Server):
         """Bring a tag into the field, where it is read at once, or change one that is there.
 
         A tag with an ID and TID that were seen before still has its memory, or is still dead.
-        The passwords and `user` are hex, and replace what it holds.
+        The passwords and `user` are hex, and replace what it holds. With a `distance` in metres,
+        the reader's power decides from then on whether it is in the field, and its `rssi`.
         """
         tag = make_tag(tag_id, antenna, rssi, tid, kind)
         contents = make_contents(kind, kill_password, access_password, user)
         self.model.check_tag(tag)
         is_new = tag.id not in self.tags
+        if distance is None:
+            self._distant.pop(tag.id, None)
+        else:
+            signal_at(distance, self.model.dbm)  # It raises before anything has changed.
+            self._distant[tag.id] = tag, distance
         self.model.field.add(tag, contents)
+        self._follow_power()
         if is_new and tag.id in self.tags and self._running:
-            self.inject(self.model.scan([tag], _now()))
+            self.inject(self.model.scan([self.tags[tag.id]], _now()))
         self._set_alarms()
 
     def hide(self, tag_id: str) -> None:
         """Take a tag out of the field, if it is there."""
+        self._distant.pop(parse_tag_id(tag_id), None)
         self.model.field.remove(parse_tag_id(tag_id))
         self._set_alarms()
 
@@ -252,8 +263,17 @@ class Simulator(Server):
         self.model.relays.release_due(now)
         self._set_alarms()
 
+    def _follow_power(self) -> None:
+        """Let the tags at a distance come and go with the power."""
+        for tag, distance in self._distant.values():
+            if (rssi := signal_at(distance, self.model.dbm)) is None:
+                self.model.field.remove(tag.id)
+            elif tag.id not in self.tags or self.tags[tag.id].rssi != rssi:
+                self.model.field.add(replace(tag, rssi=rssi), Contents())
+
     def _set_alarms(self) -> None:
         """Keep a timer only for what will really happen, so that an idle reader has none."""
+        self._follow_power()  # Whatever can change the power ends here.
         running = self._running
         self._relay_alarm.set(self.model.relays.next_release if running else None)
         if not (running and self.model.busy):

@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from itertools import takewhile
-from typing import ClassVar
+from typing import ClassVar, cast
 
 from ...errors import InvalidValueError
 from ..faults import Faults
@@ -101,6 +101,11 @@ class Model(ABC):
             for key, setting in self._settings.items()
             if setting.load
         }
+
+    @property
+    def dbm(self) -> float:
+        """The power with which it transmits."""
+        return cast(float, self._setting("power"))
 
     def configure(self, settings: Mapping[str, object]) -> None:
         """Store settings, but only once all of them have proved valid."""

@@ -85,6 +85,11 @@ class AcmFamilyModel(Model):
             channels = [channel for bit, channel in enumerate(CHANNELS) if mask >> bit & 1]
         return super().settings | {"frequencies": [BASE_MHZ + n * STEP_MHZ for n in channels]}
 
+    @property
+    def dbm(self) -> float:
+        """Nobody knows what its levels mean. Here the highest is 30 dBm."""
+        return super().dbm * 30 / POWER.highest
+
     def _setting_table(self) -> Mapping[str, Setting]:
         return {
             "mode": self._parameter_setting(Parameter.MODE, MODES),
