@@ -16,6 +16,9 @@ from .messages import Operation
 
 Value: TypeAlias = bool | int | float | str
 
+POWER = "power"
+"""The key under which every dialect declares how strongly it transmits."""
+
 TRUTH = {"on": True, "true": True, "yes": True, "1": True}
 TRUTH |= {"off": False, "false": False, "no": False, "0": False}
 

@@ -1,7 +1,8 @@
 """Changing a reader's settings: check, write, read back, and follow the reader if it has moved."""
 
 import asyncio
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 
 from ..errors import (
     InvalidValueError,
@@ -15,7 +16,9 @@ from ..link.bus import can_share, is_broadcast
 from ..link.detection import Route
 from ..link.devices import is_on_network
 from ..protocol.messages import Operation
-from ..protocol.settings import Moves, Setting, Value
+from ..protocol.settings import POWER, Moves, Setting, Value
+from ..signals import Signal
+from .listening import Outage
 from .routine import Routine
 from .session import Session
 from .supervisor import Supervisor
@@ -27,6 +30,7 @@ class Changes:
     """Carries out `Reader.check_change` and `Reader.set`."""
 
     def __init__(self, route: Route, supervisor: Supervisor) -> None:
+        self.made: Signal[[str]] = Signal()
         self._route = route
         self._supervisor = supervisor
 
@@ -54,10 +58,7 @@ class Changes:
         wanted, supervisor = self.check(key, value, confirm=confirm), self._supervisor
         routine, state = supervisor.answering()
         setting = state.dialect.setting(key)
-        async with routine.operating:
-            # Tags that the change brings up come with the write, before it has been read back.
-            if state.would_reveal_tags(setting, wanted):
-                supervisor.listening.forget(asyncio.get_running_loop().time())
+        async with routine.operating, self._settling_if_revealing(setting, wanted):
             write = setting.write(wanted, state.blocks.get(setting.block))
             if setting.moves is Moves.ADDRESS:
                 await self._write_address(routine, setting, write, int(wanted))
@@ -79,7 +80,26 @@ class Changes:
         if (reported := state.values(secret=True).get(key)) != wanted:
             shown = "another value" if setting.secret else f"{reported}, not {wanted}"
             raise RefusedError(f"The reader reports {key} as {shown}")
+        self.made.emit(key)
         return wanted
+
+    @asynccontextmanager
+    async def _settling_if_revealing(self, setting: Setting, value: Value) -> AsyncIterator[None]:
+        """Keep the tags that a change brings up from arriving.
+
+        They come with the write, before it has been read back, and however long it takes.
+        """
+        routine, state = self._supervisor.answering()
+        if setting.key == POWER:
+            await _read_back(routine, setting)  # Another program may have lowered it.
+        listening, now = self._supervisor.listening, asyncio.get_running_loop().time
+        if state.would_reveal_tags(setting, value):
+            listening.forget(now())
+            listening.begin(Outage.CHANGING, now())
+        try:
+            yield
+        finally:
+            listening.end(Outage.CHANGING, now())
 
     async def _write_address(
         self, routine: Routine, setting: Setting, write: Operation[None], address: int

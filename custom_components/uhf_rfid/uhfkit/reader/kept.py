@@ -65,14 +65,22 @@ class KeptSettings:
         if setting.resets_to is None:
             yield
             return
-        self._changing[setting.key] += 1
         try:
-            yield
+            with self.trying_out(setting.key):
+                yield
             self._chosen[setting.key] = value
             self._seen.pop(setting.key, None)
         finally:
-            self._changing[setting.key] -= 1
             self.changed.emit()
+
+    @contextmanager
+    def trying_out(self, key: str) -> Iterator[None]:
+        """Take no value of this setting for a loss while the block runs."""
+        self._changing[key] += 1
+        try:
+            yield
+        finally:
+            self._changing[key] -= 1
 
     def give_up(self, key: str) -> None:
         """Leave it to the owner to put back a choice that the reader refuses."""

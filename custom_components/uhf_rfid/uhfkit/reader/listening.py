@@ -15,6 +15,7 @@ Time is at first unproven. What happens next decides whether it counts:
     the link is lost          is dropped          an outage, until the reader is online
     this program stalls       is dropped          (a long stall was an outage, which has ended)
     reading is paused         waits               an outage, until it is resumed
+    a change may reveal tags  waits               an outage, until it is written and read back
     a poll is late            waits               an outage, until it is sent
     a command is sent         waits               no time passes for the reader's `blind_time`
 
@@ -58,6 +59,7 @@ class Outage(Enum):
     UNANSWERED = auto()
     PAUSED = auto()
     POLL_LATE = auto()
+    CHANGING = auto()
 
 
 class Enough(NamedTuple):

@@ -70,6 +70,8 @@ class Reader(ReleasedMembers):
         """Frames came and their reads were passed on, so the listening clock has moved."""
         self.changed = supervisor.changed
         """It went on- or offline, or a setting, a problem or its trigger input changed."""
+        self.written = self._changes.made
+        """`set` has read back the setting with this key. It comes in the task that called `set`."""
 
     async def __aenter__(self) -> Self:
         self.start()
@@ -224,6 +226,10 @@ class Reader(ReleasedMembers):
         wanted = self.check_change(key, value, confirm=confirm)
         with self.kept.choosing(self.require_dialect().setting(key), wanted):
             return await self._changes.make(key, value, confirm=confirm)
+
+    async def try_out(self, key: str, value: object) -> None:
+        """Change a setting inside `kept.trying_out`, without making that the owner's choice."""
+        await self._changes.make(key, value, confirm=False)
 
     async def set_all(self, changes: Mapping[str, object], *, confirm: bool = False) -> None:
         """Change several settings. Nothing is written unless every one of them is valid."""

@@ -5,7 +5,7 @@ from collections.abc import Container
 from contextlib import suppress
 
 from ..protocol.dialect import Behaviour, Dialect, Problem
-from ..protocol.settings import Block, Moves, Setting, Value
+from ..protocol.settings import POWER, Block, Moves, Setting, Value
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -32,6 +32,7 @@ class ReaderState:
         self.takes_turns = False
         """Whether its antennas are polled one by one."""
         self._device = device
+        self._reviewed_power: float | None = None
 
     @property
     def dialect(self) -> Dialect:
@@ -42,6 +43,14 @@ class ReaderState:
     def blind_time(self) -> float:
         """The seconds for which any command suspends reading, as far as is known."""
         return self.behaviour.blind_time if self.behaviour else 0
+
+    @property
+    def power(self) -> float | None:
+        """How strongly it transmits, if that is known."""
+        for setting in self.dialect.settings:
+            if setting.key == POWER and setting.is_in(data := self.blocks.get(setting.block, b"")):
+                return float(setting.decode(data))
+        return None
 
     def values(self, *, secret: bool = False) -> dict[str, Value]:
         """Return the settings that are known, and the passwords only if asked for."""
@@ -80,6 +89,8 @@ class ReaderState:
 
     def would_reveal_tags(self, setting: Setting, value: Value) -> bool:
         """Whether this change can bring up tags that did not just arrive."""
+        if setting.key == POWER:
+            return self.power is None or float(value) > self.power
         try:
             written = setting.encode(self.blocks[setting.block], value)
             after = self.dialect.behaviour({**self.blocks, setting.block: written})
@@ -96,9 +107,11 @@ class ReaderState:
                 "The reader at %s %s. To mend it, set %s", self._device, _CONSEQUENCES[problem], fix
             )
         self.problems = problems
+        power_before, self._reviewed_power = self._reviewed_power, self.power
+        reaches_further = power_before is not None and (self.power or 0) > power_before
         try:
             before, self.behaviour = self.behaviour, self.dialect.behaviour(self.blocks)
         except KeyError:
-            return False
+            return reaches_further
         self.takes_turns = any(poll.turn for poll in self.behaviour.polls)
-        return self.behaviour.reveals_tags(before)
+        return reaches_further or self.behaviour.reveals_tags(before)
