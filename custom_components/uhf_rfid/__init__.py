@@ -14,6 +14,7 @@ from homeassistant.helpers.typing import ConfigType
 from .common.const import DOMAIN
 from .common.disabled_devices import async_report_disabled_devices, async_watch_disabled_devices
 from .common.entries import is_gate_entry, is_tags_entry
+from .common.issues import async_clear_issue
 from .common.storage import ReaderMemory
 from .common.unsaved_entries import SaveWatch
 from .gates.all_gates import ALL_GATES, AllGates
@@ -23,6 +24,7 @@ from .page import async_setup_page
 from .readers.actions import async_setup_reader_actions
 from .readers.confirming_sensor import SensorWatch
 from .readers.coordinator import ReaderCoordinator
+from .readers.owed_power import POWER_NOT_RESTORED
 from .readers.problems import async_show_problems
 from .readers.stale_entities import async_remove_stale_entities_later
 from .readers.traded_places import PLACES, async_watch_places
@@ -113,6 +115,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> None
         await gate_store(hass, entry).async_remove()
     elif not is_tags_entry(entry):
         async_show_problems(hass, entry, ())
+        async_clear_issue(hass, POWER_NOT_RESTORED, entry.entry_id)
         async_dispatcher_send(hass, READERS_CHANGED)
         if places := hass.data.get(PLACES):
             places.forget(entry.entry_id)

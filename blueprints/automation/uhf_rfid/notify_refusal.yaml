@@ -110,6 +110,7 @@ actions:
           'wrong_clock': 'the clock is wrong, so its dates and schedule cannot be checked',
           'starting': 'Home Assistant was still starting',
           'gate_unavailable': 'the gate cannot open now',
+          'aiming': 'a reader is being aimed',
         } %}
         {{ event.name or 'Tag ' ~ event.id }} was refused at {{ event.reader }}:
         {{ words.get(event.reason, event.reason) }}

@@ -9,6 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.storage import Store
 
+from ..uhfkit.station.aiming import OwedPower
 from .const import DOMAIN
 
 _VERSION = 1
@@ -21,6 +22,8 @@ class StoredReader(TypedDict):
     suspended: bool
     kept: NotRequired[dict[str, Any]]
     """The settings that the reader may lose in a power cut."""
+    owed_power: NotRequired[OwedPower]
+    """The owner's power, while the aiming guide has another in the reader."""
 
 
 class StoredPasses(TypedDict):

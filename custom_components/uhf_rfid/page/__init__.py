@@ -7,10 +7,11 @@ commands of the view of its name.
 from homeassistant.components import websocket_api
 from homeassistant.core import HomeAssistant
 
-from . import card, gates, tags, visits
+from . import aim, card, gates, tags, visits
 from .files import async_serve_files
 
 _COMMANDS = [
+    *aim.COMMANDS,
     *card.COMMANDS,
     *gates.COMMANDS,
     *visits.COMMANDS,

@@ -30,6 +30,12 @@ def _running[T](entry: ConfigEntry | None, kind: type[T]) -> T | None:
     )
 
 
+def running_readers(hass: HomeAssistant) -> list[ReaderCoordinator]:
+    """Return the readers whose entries are loaded."""
+    found = (_running(entry, ReaderCoordinator) for entry in reader_entries(hass))
+    return [each for each in found if each]
+
+
 def running_reader(hass: HomeAssistant, key: str) -> ReaderCoordinator:
     """Return the reader with this entry ID, or raise an error for the page."""
     if coordinator := _running(hass.config_entries.async_get_entry(key), ReaderCoordinator):
@@ -74,6 +80,7 @@ def _reader(hass: HomeAssistant, entry: ConfigEntry) -> dict[str, Any]:
     return _part(hass, entry) | {
         "link": _link(station) if station else "offline",
         "suspended": bool(coordinator and coordinator.suspended),
+        "aiming": bool(station and station.aiming),
         "opens": bool(station and station.options.open_relay),
         "named": list(islice(sorted(names), _MOST_NAMED)),
         "unnamed": max(0, len(names) - _MOST_NAMED),

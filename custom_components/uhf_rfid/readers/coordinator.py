@@ -36,8 +36,10 @@ from ..uhfkit import Event, EventType, Identity, Reader, Station
 from ..uhfkit.protocol.dialect import Dialect
 from ..uhfkit.protocol.settings import Value
 from ..uhfkit.signals import Signal
+from ..uhfkit.station.aiming import Aim
 from .confirming_sensor import ConfirmingSensor
 from .device import async_follow_device, async_register_device
+from .owed_power import async_power_loan
 from .problems import async_show_problems
 from .serial_port import open_serial
 from .traded_places import PLACES
@@ -79,6 +81,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         self._starting_or_stopping = asyncio.Lock()
         self._running: ExitStack | None = None
         self._build_station()
+        self.aim = Aim(self.station, async_power_loan(hass, entry, memory))
 
     @classmethod
     async def async_create(
@@ -191,6 +194,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
     async def _async_stop_station(self) -> None:
         if running := self._running:
             self._running = None
+            await self.aim.release()  # While its gates still know of it.
             async_dispatcher_send(self.hass, STATION_REPLACED, self.config_entry.entry_id, None)
             with running:
                 await self.station.stop()
@@ -210,6 +214,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             else:
                 await self._async_stop_station()
                 self._build_station()
+                self.aim.follow(self.station)
                 self._start_station()
 
     def _follow_owner(self) -> None:

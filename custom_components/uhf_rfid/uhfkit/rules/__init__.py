@@ -4,5 +4,6 @@
 `enrolment` says what was understood, and `tag_csv` is the same as a file.
 
 `visits` turns many reads into one arrival, `access` says whether that tag may enter, and `events`
-tell the result. The `stranger_` modules deal with tags that are not enrolled.
+tell the result. The `stranger_` modules deal with tags that are not enrolled. `aiming` has the
+meter, and the guide that finds a reader's power.
 """

@@ -24,6 +24,7 @@ class Reason(StrEnum):
     WRONG_CLOCK = "wrong_clock"
     STARTING = "starting"
     GATE_UNAVAILABLE = "gate_unavailable"
+    AIMING = "aiming"
 
 
 def reason_to_deny(

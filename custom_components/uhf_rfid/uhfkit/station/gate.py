@@ -39,6 +39,8 @@ class Gate:
         self.name = name
         self.opener = opener
         self.options = options or GateOptions()
+        self.stations: list[Station] = []
+        """Those that it follows."""
         self.changed: Signal[[]] = Signal()
         """`state`, `problem` or `as_dict` changed."""
         self.failed: Signal[[GateFailure]] = Signal()
@@ -50,7 +52,6 @@ class Gate:
         self._logic = GateLogic(self.options, held_until=self._loop.time() + left, stuck=stuck)
         self._logic.failed.subscribe(self._on_failed)
         self._unsubscribe = opener.pressed.subscribe(self._on_pressed)
-        self._stations: list[Station] = []
         self._waiting: dict[str, tuple[Station, Visit]] = {}
         self._unserved: list[tuple[Station, Visit]] = []
         """The grants for which the gate may yet turn out not to open."""
@@ -85,12 +86,12 @@ class Gate:
 
     def follow(self, station: Station) -> Callable[[], None]:
         """Let a station's grants open the gate, and return the function that ends this."""
-        self._stations.append(station)
+        self.stations.append(station)
         station.gates.append(self)
 
         def unfollow() -> None:
-            if station in self._stations:
-                self._stations.remove(station)
+            if station in self.stations:
+                self.stations.remove(station)
                 station.gates.remove(self)
 
         return unfollow
@@ -99,9 +100,9 @@ class Gate:
         """Press nothing any more."""
         self._stopped = True
         self._unsubscribe()
-        for station in self._stations:
+        for station in self.stations:
             station.gates.remove(self)
-        self._stations.clear()
+        self.stations.clear()
         if self._timer:
             self._timer.cancel()
 
@@ -121,7 +122,7 @@ class Gate:
     def decide_again(self) -> None:
         """Decide afresh on each enrolled tag that is being read, because somebody asks."""
         decided: set[str] = set()
-        for station in self._stations:
+        for station in self.stations:
             decided |= station.decide_again(self, skip=decided)
 
     async def open(self) -> None:
@@ -164,7 +165,7 @@ class Gate:
             return
         logic, now = self._logic, self._loop.time()
         car_waits = just_granted or any(
-            station in self._stations and now - visit.fresh_at <= _STILL_THERE
+            station in self.stations and now - visit.fresh_at <= _STILL_THERE
             for station, visit in self._waiting.values()
             if station.still_admits(visit)
         )

@@ -71,6 +71,7 @@ class LiveAccess:
         is_being_read: Callable[[Visit], bool],
         would_open: Callable[[Visit], bool],
         on_verdict: Callable[[Visit, Reason | None], None],
+        is_aiming: Callable[[], bool],
     ) -> None:
         self.suspended = self.held = False
         self.ready = asyncio.Event()
@@ -82,6 +83,7 @@ class LiveAccess:
         self._is_being_read = is_being_read
         self._would_open = would_open
         self._on_verdict = on_verdict
+        self._is_aiming = is_aiming
         self._confirmed = asyncio.Event()
         self._confirmed.set()
         self._pending: dict[str, _Pending] = {}
@@ -132,7 +134,9 @@ class LiveAccess:
         reason = reason_to_deny(
             tag, self._key, around.now(), around.zone, around.entity_is_on, around.clock_is_wrong
         )
-        return reason or (Reason.SUSPENDED if self.suspended or self.held else None)
+        if reason is None and (self.suspended or self.held):
+            return Reason.SUSPENDED
+        return reason or (Reason.AIMING if self._is_aiming() else None)
 
     async def _decide_slowly(self, pending: "_Pending", tag: Tag) -> None:
         try:

@@ -1,6 +1,7 @@
 """One reader with its visits, rules and relays: what every face runs."""
 
 import asyncio
+import math
 from collections.abc import Container, Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Self
@@ -28,7 +29,7 @@ _CROWD_TICK = 1.0
 # The car may have left by then. A lost request or two are shorter.
 _OUTAGE_THAT_ENDS_WAITING = 8.0
 # These do not say that the car stayed outside: somebody may open the gate another way.
-_NOT_TURNED_AWAY = (None, Reason.SUSPENDED, Reason.GATE_UNAVAILABLE)
+_NOT_TURNED_AWAY = (None, Reason.SUSPENDED, Reason.GATE_UNAVAILABLE, Reason.AIMING)
 
 
 class Station:
@@ -78,6 +79,8 @@ class Station:
         """A visit was granted, but the gate of this name did not open. The tag may have left."""
 
         self._loop = asyncio.get_running_loop()
+        self._aimed = False
+        self._aiming_ended_at = -math.inf
         self._surroundings = surroundings or Surroundings()
         self._live_visits = LiveVisits(reader, tags, options, settles=settles)
         self._live_access = LiveAccess(
@@ -88,6 +91,7 @@ class Station:
             self._live_visits.is_being_read,
             self._would_open,
             self._on_verdict,
+            lambda: self.aiming,
         )
         self._bank = RelayBank(reader, options.open_relay, used_relays)
         self._restorer = Restorer(reader, lambda: self.held)
@@ -165,6 +169,37 @@ class Station:
             self.changed.emit()
 
     @property
+    def aimed(self) -> bool:
+        """Whether somebody is aiming this reader. `aiming.Aim` sets it, and sees that it ends."""
+        return self._aimed
+
+    @aimed.setter
+    def aimed(self, aimed: bool) -> None:
+        if self._aimed and not aimed:
+            for station in (self, *self.partners):
+                station.end_of_aiming()
+        self._aimed = aimed
+
+    def end_of_aiming(self) -> None:
+        """See that a car which stands there opens nothing, even one that was granted before."""
+        self._aiming_ended_at = self._loop.time()
+        self.reader.forget()
+
+    @property
+    def partners(self) -> "list[Station]":
+        """The other stations of its gates."""
+        found = (each for gate in self.gates for each in gate.stations if each is not self)
+        return list(dict.fromkeys(found))
+
+    @property
+    def aiming(self) -> bool:
+        """Whether tags open nothing and move nobody home or away, since a reader is being aimed.
+
+        That may be a partner's: whoever aims stands at the gate, and drives to and fro there.
+        """
+        return self._aimed or any(each.aimed for gate in self.gates for each in gate.stations)
+
+    @property
     def ready(self) -> bool:
         """False while what acts on a grant is still starting. A car then waits, for up to 30 s."""
         return self._live_access.ready.is_set()
@@ -229,7 +264,7 @@ class Station:
 
     def still_admits(self, visit: Visit) -> bool:
         """Whether a tag that was granted has since neither been revoked nor suspended."""
-        return self._live_access.rules_admit(visit)
+        return visit.asked_at > self._aiming_ended_at and self._live_access.rules_admit(visit)
 
     def stayed_shut(self, visit: Visit, gate: str, problem: GateProblem) -> None:
         """Take a gate's word that it did not open for a grant."""
@@ -291,7 +326,7 @@ class Station:
         visit.refused = reason not in _NOT_TURNED_AWAY
         direction = self.options.direction_of(read.antenna)
         # If it has reached a second antenna by now, that has told which way it went.
-        if direction and read.id in self.tags and len(visit.places) < 2:
+        if direction and read.id in self.tags and len(visit.places) < 2 and not self.aiming:
             self.passed.emit(read.id, direction, visit.refused)
 
     def _follow_antenna(self, read: TagRead) -> None:
@@ -300,7 +335,7 @@ class Station:
             # The first antenna of a visit is reported with its verdict.
             moved = read is not visit.arrival and not visits.is_at(visit, direction)
             visit.places[direction] = visit.heard_at
-            if moved and not self.settling:
+            if moved and not self.settling and not self.aiming:
                 self.passed.emit(read.id, direction, visit.refused)
 
     def _on_left(self, visit: Visit) -> None:

@@ -19,6 +19,7 @@
  * @typedef {object} ReaderFacts
  * @property {"starting" | "connected" | "offline"} link
  * @property {boolean} suspended
+ * @property {boolean} aiming Whether it or another reader of its gate is being aimed.
  * @property {boolean} opens Whether it pulses its own relay, without a gate.
  * @property {string[]} named The first of the enrolled tags in range.
  * @property {number} unnamed How many more of them there are.

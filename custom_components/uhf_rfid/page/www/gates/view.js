@@ -153,11 +153,13 @@ class GatesView extends View {
    */
   #troubles(owner, readers) {
     const names = readers.filter((reader) => reader.suspended).map((reader) => reader.name);
+    const aimed = readers.filter((reader) => reader.aiming).map((reader) => reader.name);
     return [
       this.error(owner.key),
       this.error(`suspend ${owner.key}`),
       owner.disabled && notice("warning", t("gates.disabled", { name: owner.name })),
       names.length > 0 && notice("warning", t("gates.suspended", { readers: listed(names) })),
+      aimed.length > 0 && notice("warning", t("gates.aiming", { readers: listed(aimed) })),
       this.#repairsOf(owner),
     ];
   }
