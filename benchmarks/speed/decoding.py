@@ -53,12 +53,16 @@ def _inputs(dialect: Dialect, frames: list[bytes], size: int) -> list[bytes]:
 
 def _growth(dialect: Dialect, data: bytes) -> float:
     """Return how much more a byte costs in one piece of ten times the size."""
+    # Both samples take equally long. On a busy machine, only a short one would go undisturbed.
     pairs = [
-        (_seconds(dialect, [data[:_SHORT_INPUT]]), _seconds(dialect, [data]))
+        (
+            sum(_seconds(dialect, [data[:_SHORT_INPUT]]) for _ in range(10)),
+            _seconds(dialect, [data]),
+        )
         for _ in range(_REPEATS)
     ]
     short, long = map(min, zip(*pairs, strict=True))
-    return float(long / short / 10)
+    return float(long / short)
 
 
 async def decoders() -> list[Result]:
