@@ -10,7 +10,7 @@ from pathlib import Path
 
 from scripts.home_assistant import StartError
 
-from . import bridge, decoding, engine, integration, visit_log
+from . import bridge, decoding, engine, integration, startup, visit_log
 from .results import BenchmarkError, Result, table
 
 _BENCHMARKS = {
@@ -23,6 +23,7 @@ _BENCHMARKS = {
     "readers": bridge.readers,
     "rest": bridge.rest,
     "visit-log": visit_log.searches,
+    "start": startup.commands,
     "home-assistant": integration.everything,
 }
 

@@ -31,11 +31,12 @@ LAYERS = [
 ]
 LAYER_OF = {name: number for number, names in enumerate(LAYERS) for name in names}
 LAYER_OF |= {path.stem: -1 for path in ENGINE.glob("[!_]*.py")}
-LAYER_OF |= {"__init__": LAYER_OF["station"], "__main__": LAYER_OF["cli"]}
+LAYER_OF |= dict.fromkeys(("__init__", "_exports"), LAYER_OF["station"])
+LAYER_OF["__main__"] = LAYER_OF["cli"]
 LIBRARIES = {
     "link": {"serial_asyncio_fast"},
     "bridge": {"paho", "voluptuous", "yaml"},
-    "cli": {"rich", "serial", "typer"},
+    "cli": {"argcomplete", "rich", "serial"},
 }
 WITHOUT_IO_OR_CLOCK = {"protocol", "rules"}
 

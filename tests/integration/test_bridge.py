@@ -357,5 +357,5 @@ print(*sys.modules)
 
     assert "custom_components.uhf_rfid.uhfkit.station" in modules
     assert not [
-        each for each in modules if each.startswith(("paho", "typer")) or "kit.bridge" in each
+        each for each in modules if each.startswith(("paho", "rich")) or "kit.bridge" in each
     ]

@@ -3,7 +3,7 @@
 A `Reader` keeps one reader connected, a `Station` decides on its tags, and a `Gate` opens for them.
 
 Each folder is a layer, which imports only from those listed before it. The modules beside the
-folders, such as `errors`, serve them all.
+folders, such as `errors`, serve them all, and `_exports` lists the public names.
 
     protocol            bytes to messages and back, with no I/O and no clock
     link                ports, sockets, buses and detection
@@ -16,112 +16,29 @@ folders, such as `errors`, serve them all.
 """
 
 import sys
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import (
-    CannotOpenError,
-    CommandError,
-    DetectionError,
-    InUseError,
-    InvalidValueError,
-    LinkError,
-    NoBytesError,
-    NoCallError,
-    NoPermissionError,
-    NoReplyError,
-    NoTagError,
-    NotAloneError,
-    NotConfirmedError,
-    RefusedError,
-    TelnetError,
-    TextReplyError,
-    UhfError,
-    UnknownProtocolError,
-    UnsupportedError,
-    UnsupportedReaderError,
-)
-from .ids import parse_tag_id
-from .link.bus import LinkPool
-from .link.detection import Identity, detect
-from .protocol.dialect import Problem
-from .protocol.messages import TagRead
-from .protocol.tag_memory import Area, Bank, LockMode
-from .reader.reader import Reader
-from .reader.relay import Relay
 from .released.modules import FormerNames, former_attribute
-from .rules.access import Reason
-from .rules.events import Event, EventType
-from .rules.gate.failures import GateError, GateFailure, GateProblem
-from .rules.gate.logic import GateState
-from .rules.gate.options import GateInput, GateOptions
-from .rules.options import Direction, Options
-from .rules.schedule import Schedule
-from .rules.tags import Tag
-from .station.gate import Gate
-from .station.home_or_away import Whereabouts
-from .station.live_access import Surroundings
-from .station.openers import Opener, RelayOpener
-from .station.station import Station
-from .station.traded_places import Trade, TradedPlaces
-
-__all__ = [
-    "Area",
-    "Bank",
-    "CannotOpenError",
-    "CommandError",
-    "DetectionError",
-    "Direction",
-    "Event",
-    "EventType",
-    "Gate",
-    "GateError",
-    "GateFailure",
-    "GateInput",
-    "GateOptions",
-    "GateProblem",
-    "GateState",
-    "Identity",
-    "InUseError",
-    "InvalidValueError",
-    "LinkError",
-    "LinkPool",
-    "LockMode",
-    "NoBytesError",
-    "NoCallError",
-    "NoPermissionError",
-    "NoReplyError",
-    "NoTagError",
-    "NotAloneError",
-    "NotConfirmedError",
-    "Opener",
-    "Options",
-    "Problem",
-    "Reader",
-    "Reason",
-    "RefusedError",
-    "Relay",
-    "RelayOpener",
-    "Schedule",
-    "Station",
-    "Surroundings",
-    "Tag",
-    "TagRead",
-    "TelnetError",
-    "TextReplyError",
-    "Trade",
-    "TradedPlaces",
-    "UhfError",
-    "UnknownProtocolError",
-    "UnsupportedError",
-    "UnsupportedReaderError",
-    "Whereabouts",
-    "detect",
-    "parse_tag_id",
-]
 
 if TYPE_CHECKING:
+    from ._exports import *  # noqa: F403
     from .reader import backup as backup, tag_memory as tag_memory
     from .rules import tag_csv as tag_csv
-elif __name__ == "uhfkit":  # Home Assistant's own copy has no other programs to serve.
+elif __name__ != "uhfkit":  # Home Assistant's own copy needs it all, and serves no other program.
+    from ._exports import *  # noqa: F403
+else:
     sys.meta_path.insert(0, FormerNames())
-    __getattr__ = former_attribute
+
+    def _load_exports() -> dict[str, object]:
+        """Load the engine when a name is first used, so that a command loads only its own part."""
+        exports = import_module("._exports", __name__)
+        globals().update({name: getattr(exports, name) for name in ("__all__", *exports.__all__)})
+        return globals()
+
+    def __getattr__(name: str) -> object:
+        names = _load_exports()
+        return names[name] if name in names else former_attribute(name)
+
+    def __dir__() -> list[str]:
+        return list(_load_exports())

@@ -175,7 +175,7 @@ async def test_the_bridge_loads_no_tables_and_no_simulator(site):
     loaded = {line.rpartition("|")[2].strip() for line in site.bridge.log.splitlines()}
 
     assert "paho.mqtt.client" in loaded
-    assert not loaded & {"rich", "pydantic", "uhfkit.simulator", "uhfkit.rules.tag_csv"}
+    assert not loaded & {"rich", "argcomplete", "uhfkit.simulator", "uhfkit.rules.tag_csv"}
 
 
 async def test_discovery_can_be_turned_off(site):

@@ -1,4 +1,4 @@
-"""`uhfkit tags` while the bridge is not running."""
+"""`uhfkit tags` as a process, mostly while the bridge is not running."""
 
 import json
 
@@ -6,8 +6,8 @@ import pytest
 
 from tests.engine.cli.test_cli import running
 
-from .conftest import VAN
-from .process import BridgeProcess
+from .conftest import CAR, VAN
+from .process import BridgeProcess, uhfkit
 
 
 @pytest.fixture
@@ -121,3 +121,17 @@ async def test_a_name_cannot_command_the_terminal(bridge):
     assert await bridge.tags("add", VAN, name) == f"{VAN}  {shown}\n"
     assert await bridge.tags("list") == f"{VAN}  {shown}  source=database\n"
     assert name in await bridge.tags("export")
+
+
+async def test_the_folder_of_a_running_bridge_leads_to_its_file_and_its_log(site):
+    await site.add_reader("shed")
+    await site.start()
+    folder = ("--data-dir", site.bridge.database.parent)
+    assert await site.visit(CAR, "shed") == "granted"
+    while "shed  Blue car  Let in" not in await uhfkit("log", *folder):
+        pass  # The log is written behind.
+
+    # Saved in the database, this would seem to revoke a tag that the file goes on letting in.
+    revoke = ("tags", "add", CAR, "--rule", "enabled=no")
+    assert "is in the configuration file" in await uhfkit(*revoke, *folder, expect=2)
+    assert "readers=shed" in await uhfkit("tags", "add", VAN, "--rule", "readers=shed", *folder)

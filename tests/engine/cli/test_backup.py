@@ -1,12 +1,11 @@
 """Backup files as they reach `uhfkit restore`."""
 
 import io
+from argparse import ArgumentTypeError
 
 import pytest
 
-from uhfkit import InvalidValueError
-from uhfkit.cli.backup import restore
-from uhfkit.cli.target import Target
+from uhfkit.cli.backup import read_backup
 
 
 class Endless(io.RawIOBase):
@@ -22,8 +21,9 @@ class Endless(io.RawIOBase):
         return len(buffer)
 
 
-def test_input_that_is_too_large_is_refused_without_reading_it_all():
+def test_input_that_is_too_large_is_refused_without_reading_it_all(monkeypatch):
     source = Endless()
-    with pytest.raises(InvalidValueError, match="<stdin> is not a backup: it is larger than 1 MB"):
-        restore(Target("/dev/null"), io.BufferedReader(source))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BufferedReader(source)))
+    with pytest.raises(ArgumentTypeError, match="<stdin> is not a backup: it is larger than 1 MB"):
+        read_backup("-")
     assert source.given < 1_100_000

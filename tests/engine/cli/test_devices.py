@@ -3,7 +3,7 @@
 import json
 
 from tests.loopback import free_port, needs_many_addresses
-from uhfkit.cli.probe import probe
+from uhfkit.cli.control import probe
 from uhfkit.cli.target import Target
 from uhfkit.simulator import Simulator
 
@@ -33,7 +33,7 @@ async def test_host_alone(monkeypatch, capsys):
         device = await simulator.serve_tcp()
         ports = free_port(), int(device.rpartition(":")[2])
         monkeypatch.setattr("uhfkit.link.usual_ports.USUAL_PORTS", ports)
-        await probe(await Target("127.0.0.1").located(), as_json=True)
+        await probe.work.__wrapped__(await Target("127.0.0.1").located(), as_json=True)
     printed = capsys.readouterr()
     assert json.loads(printed.out)["device"] == device
     assert printed.err == f"Found a reader at {device}\n"

@@ -31,8 +31,13 @@ from ...uhfkit import (
     detect,
 )
 from ...uhfkit.errors import MixedBusError, NoUsualPortError, WrongCallerError
-from ...uhfkit.link.bus import can_share
-from ...uhfkit.link.devices import is_on_network, is_same_device, network_address, parse_device
+from ...uhfkit.link.devices import (
+    can_share,
+    is_on_network,
+    is_same_device,
+    network_address,
+    parse_device,
+)
 from ...uhfkit.link.usual_ports import find_reader
 from ...uhfkit.rules.options import ADDRESS_LIMITS
 from ..host_field import devices_of_host, typed_device

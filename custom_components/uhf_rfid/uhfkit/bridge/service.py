@@ -25,6 +25,7 @@ from .mqtt.reader_view import ReaderView
 from .mqtt.reconnecting import ReconnectingBroker, to_json
 from .mqtt.tag_view import TagView
 from .stations import build_stations, follow_places, follow_whereabouts
+from .storage.config_mark import mark_config_file
 from .storage.data_dir import locked
 from .storage.database import Database
 from .storage.enrolled_tags import EnrolledTags
@@ -67,6 +68,7 @@ class Bridge:
         with locked(self._config.data_dir):
             await self._enrolled_tags.load()
             await self._remembered.load()
+            mark_config_file(self._remembered, self._config.file)
             stations = build_stations(
                 self._config, self._enrolled_tags, self._remembered, self._clock
             )

@@ -1,17 +1,16 @@
-"""`uhfkit get`, `set`, `restart` and `relay`."""
+"""`uhfkit probe`, `get`, `set`, `restart` and `relay`."""
 
 import sys
 from enum import StrEnum
-from typing import Annotated
-
-import typer
 
 from ..errors import InvalidValueError, NoReplyError
+from ..link.detection import detect
 from ..protocol.settings import Number, Setting, Value
 from ..reader.relay import Relay
 from ..rules.options import Options
-from .output import AsJson, print_json
-from .target import Target
+from .output import AS_JSON, print_json
+from .parsing import argument, choice, flag, whole
+from .target import Target, reader_command
 
 _OFF_TIMEOUT = 6  # Long enough for several tries.
 
@@ -30,7 +29,25 @@ def _shown(setting: Setting, value: Value) -> str:
     return f"{value} {setting.unit}" if isinstance(setting, Number) and setting.unit else str(value)
 
 
-async def get_settings(target: Target, as_json: AsJson = False) -> None:
+@reader_command(AS_JSON)
+async def probe(target: Target, as_json: bool) -> None:
+    """Find a reader's dialect and baud rate. This changes nothing in the reader."""
+    identity = await detect(
+        target.device, dialect=target.dialect, baud=target.baud, address=target.address
+    )
+    facts = {"device": target.device, **identity.as_dict()}
+    if as_json:
+        print_json(facts)
+        return
+    for key, value in facts.items():
+        if value is not None and key != "answers":
+            print(f"{key:8} {value}")
+    if not identity.answers:
+        print("It sends tags but answers no command. Check the wire to the reader's RX.")
+
+
+@reader_command(AS_JSON)
+async def get_settings(target: Target, as_json: bool) -> None:
     """Show a reader's settings, and the values that each takes."""
     async with target.reader() as reader:
         values, spoken = await reader.read_settings(), reader.require_dialect()
@@ -51,13 +68,11 @@ def _split(assignment: str) -> tuple[str, str]:
     return key.strip().lower(), value
 
 
-async def set_settings(
-    target: Target,
-    assignments: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...")],
-    confirm: Annotated[
-        bool, typer.Option("--confirm", help="Also change what can cut the connection.")
-    ] = False,
-) -> None:
+@reader_command(
+    argument("assignments", "Such as power=20. `get` lists them.", metavar="KEY=VALUE", nargs="+"),
+    flag("--confirm", "Also change what can cut the connection."),
+)
+async def set_settings(target: Target, assignments: list[str], confirm: bool) -> None:
     """Change settings. Nothing is written unless every key and value is valid."""
     wanted = dict(map(_split, assignments))
     async with target.reader() as reader:
@@ -74,21 +89,25 @@ async def set_settings(
         )
 
 
+@reader_command()
 async def restart(target: Target) -> None:
     """Restart a reader."""
     async with target.reader() as reader:
         await reader.restart()
 
 
+@reader_command(
+    argument("number", "The relay, counted from 1.", metavar="N", type=whole()),
+    choice("action", "What to do", RelayAction),
+    argument(
+        "--pulse", "How long a pulse lasts.", metavar="SECONDS", type=float, default=Options.pulse
+    ),
+    argument(
+        "--relay-pin", "Its pin, where that differs by model.", metavar="PIN", type=whole(0, 255)
+    ),
+)
 async def relay(
-    target: Target,
-    number: Annotated[int, typer.Argument(metavar="N", help="The relay, counted from 1.")],
-    action: Annotated[RelayAction, typer.Argument(case_sensitive=False)],
-    pulse: Annotated[float, typer.Option(help="The seconds that a pulse lasts.")] = Options.pulse,
-    relay_pin: Annotated[
-        int | None,
-        typer.Option(min=0, max=255, help="The relay's pin, where that differs by model."),
-    ] = None,
+    target: Target, number: int, action: RelayAction, pulse: float, relay_pin: int | None
 ) -> None:
     """Switch or pulse a relay. After `on` it stays on."""
     seconds = Options(pulse=pulse).pulse

@@ -3,16 +3,14 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from typing import Annotated
-
-import typer
+from typing import BinaryIO
 
 from ..errors import InvalidValueError
 from ..protocol.messages import Frame, spaced_hex
-from ..protocol.registry import get_dialect
+from ..protocol.registry import DIALECTS, get_dialect
 from ..text import read_lines
 from .output import print_json
-from .target import DIALECT_NAMES
+from .parsing import argument, command, file_to_read
 
 _SEPARATORS = re.compile(r"""[\s,;:\-"'\[\]{}\ufeff\x1a]+|(?=\\x)""")
 _PREFIXED = re.compile(r"(?:0x|\\x)([0-9a-f]+)", re.IGNORECASE)
@@ -48,12 +46,11 @@ def _print(frame: Frame) -> None:
         )
 
 
-def decode(
-    dialect: Annotated[str, typer.Option(help=f"One of {DIALECT_NAMES}.")],
-    file: Annotated[
-        typer.FileBinaryRead | None, typer.Argument(help="Hex text. Default: standard input.")
-    ] = None,
-) -> None:
+@command(
+    argument("file", "Hex text. By default the standard input.", type=file_to_read, nargs="?"),
+    argument("--dialect", f"One of {', '.join(DIALECTS)}.", required=True, offers=DIALECTS),
+)
+def decode(dialect: str, file: BinaryIO | None) -> None:
     """Turn captured hex into JSON lines. Frames may be split over lines in any way."""
     decoder = get_dialect(dialect).decoder()
     size = understood = 0

@@ -5,14 +5,12 @@ import os
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from ..errors import InvalidValueError
 from ..text import printable
+from .parsing import flag
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+AS_JSON = flag("--json", "Print JSON.", dest="as_json")
 
 
 def print_json(data: object) -> None:

@@ -6,12 +6,11 @@ import re
 import sys
 import threading
 from contextlib import suppress
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from ..errors import InvalidValueError
 from ..simulator import MODELS, Door, Simulator
+from .parsing import argument, command, flag, whole
 from .running import run_until_stopped
 
 _HELP = """\
@@ -135,28 +134,45 @@ async def _connect(simulator: Simulator, host: str, port: int | None, dial: str 
     return await simulator.dial(found[1].strip("[]"), int(found[2]), source=host)
 
 
+@command(
+    argument("--dialect", f"One of {', '.join(MODELS)}.", required=True, offers=MODELS),
+    argument("--port", "Listen on this TCP port. 0 picks one.", type=whole(0, 0xFFFF)),
+    flag("--pty", "Be a serial port."),
+    argument("--dial", "Be a reader that dials in there.", metavar="HOST:PORT"),
+    argument("--host", "The address to listen on or call from.", default="127.0.0.1"),
+    argument("--baud", "The serial port's baud rate.", type=whole(), default=9600),
+    argument("--tag", "A tag in range from the start.", metavar="ID", action="append"),
+    argument("--set", "A reader setting.", metavar="KEY=VALUE", dest="setting", action="append"),
+    argument(
+        "--door",
+        "Put a door on relay 1.",
+        metavar="open|toggle",
+        dest="door_input",
+        offers=("open", "toggle"),
+    ),
+    argument(
+        "--travel",
+        "The door's time from closed to open.",
+        metavar="SECONDS",
+        type=float,
+        default=15,
+    ),
+    argument("--close-after", "The open door closes by itself.", metavar="SECONDS", type=float),
+    epilog=f"Type at it:\n{_HELP}",
+)
 def simulate(
-    dialect: Annotated[str, typer.Option(help=f"One of {', '.join(MODELS)}.")],
-    port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="Listen on this TCP port. 0 picks one.")
-    ] = None,
-    pty: Annotated[bool, typer.Option("--pty", help="Be a serial port.")] = False,
-    dial: Annotated[
-        str | None, typer.Option(metavar="HOST:PORT", help="Be a reader that dials in there.")
-    ] = None,
-    host: Annotated[str, typer.Option(help="The address to listen on or call from.")] = "127.0.0.1",
-    baud: Annotated[int, typer.Option(help="The serial port's baud rate.")] = 9600,
-    tag: Annotated[list[str] | None, typer.Option(help="A tag in range from the start.")] = None,
-    setting: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A reader setting.")
-    ] = None,
-    door_input: Annotated[
-        str | None, typer.Option("--door", metavar="open|toggle", help="Put a door on relay 1.")
-    ] = None,
-    travel: Annotated[float, typer.Option(help="The door's seconds from closed to open.")] = 15,
-    close_after: Annotated[
-        float | None, typer.Option(help="The seconds after which the open door closes by itself.")
-    ] = None,
+    *,
+    dialect: str,
+    port: int | None,
+    pty: bool,
+    dial: str | None,
+    host: str,
+    baud: int,
+    tag: list[str] | None,
+    setting: list[str] | None,
+    door_input: str | None,
+    travel: float,
+    close_after: float | None,
 ) -> None:
     """Be a reader. Type `show ID` and `hide ID` to move tags, and see the relay switch."""
     if pty + (port is not None) + (dial is not None) != 1:

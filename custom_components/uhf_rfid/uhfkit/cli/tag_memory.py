@@ -1,22 +1,20 @@
 """`uhfkit inventory`, `read-tag`, `write-tag`, `lock-tag` and `kill-tag`."""
 
-from typing import Annotated
-
-import typer
-
 from ..protocol.tag_memory import Area, Bank, LockMode
 from ..reader import tag_memory
-from .output import AsJson, print_json
-from .target import Target
+from .output import AS_JSON, print_json
+from .parsing import argument, choice, flag, whole
+from .target import Target, reader_command
 
-TagId = Annotated[str, typer.Argument(metavar="ID", help="The tag that is meant.")]
-BankOption = Annotated[Bank, typer.Option(case_sensitive=False)]
-Start = Annotated[int, typer.Option(help="The first word. A word is 4 hex digits.")]
-Confirm = Annotated[bool, typer.Option("--confirm", help="Go ahead with what cannot be undone.")]
-Password = Annotated[str | None, typer.Option(help="The tag's access password, 8 hex digits.")]
+_TAG_ID = argument("tag_id", "The tag that is meant.", metavar="ID")
+_CONFIRM = flag("--confirm", "Go ahead with what cannot be undone.")
+_PASSWORD = argument("--password", "The tag's access password, 8 hex digits.")
+_BANK = "The bank of memory"
+_START = "The first word. A word is 4 hex digits."
 
 
-async def inventory(target: Target, as_json: AsJson = False) -> None:
+@reader_command(AS_JSON)
+async def inventory(target: Target, as_json: bool) -> None:
     """List the tags in range now."""
     async with target.reader() as reader:
         reads = await tag_memory.inventory(reader)
@@ -27,26 +25,30 @@ async def inventory(target: Target, as_json: AsJson = False) -> None:
         print(read.id, *([] if read.rssi is None else [f"{read.rssi:.0f} dBm"]))
 
 
+@reader_command(
+    _TAG_ID,
+    choice("--bank", _BANK, Bank, default=Bank.TID),
+    argument("--start", _START, type=whole(), default=0),
+    argument("--words", "How many words to read.", type=whole(), default=6),
+    _PASSWORD,
+)
 async def read_tag(
-    target: Target,
-    tag_id: TagId,
-    bank: BankOption = Bank.TID,
-    start: Start = 0,
-    words: Annotated[int, typer.Option(help="How many words to read.")] = 6,
-    password: Password = None,
+    target: Target, tag_id: str, bank: Bank, start: int, words: int, password: str | None
 ) -> None:
     """Print a tag's memory as hex. By default that is its TID."""
     async with target.reader() as reader:
         print(await tag_memory.read_tag(reader, tag_id, bank, start, words, password=password))
 
 
+@reader_command(
+    _TAG_ID,
+    argument("data", "Hex, in whole words."),
+    choice("--bank", _BANK, Bank, required=True),
+    argument("--start", _START, type=whole(), required=True),
+    _PASSWORD,
+)
 async def write_tag(
-    target: Target,
-    tag_id: TagId,
-    data: Annotated[str, typer.Argument(help="Hex, in whole words.")],
-    bank: BankOption,
-    start: Start,
-    password: Password = None,
+    target: Target, tag_id: str, data: str, bank: Bank, start: int, password: str | None
 ) -> None:
     """Write to one tag's memory and read it back. Its ID is at --bank epc --start 2."""
     async with target.reader() as reader:
@@ -54,13 +56,15 @@ async def write_tag(
     print(f"Written and read back. The tag's ID is {now}")
 
 
+@reader_command(
+    _TAG_ID,
+    choice("--area", "What to lock", Area, required=True),
+    choice("--mode", "How", LockMode, default=LockMode.LOCK),
+    _PASSWORD,
+    _CONFIRM,
+)
 async def lock_tag(
-    target: Target,
-    tag_id: TagId,
-    area: Annotated[Area, typer.Option(case_sensitive=False)],
-    mode: Annotated[LockMode, typer.Option(case_sensitive=False)] = LockMode.LOCK,
-    password: Password = None,
-    confirm: Confirm = False,
+    target: Target, tag_id: str, area: Area, mode: LockMode, password: str | None, confirm: bool
 ) -> None:
     """Lock or unlock an area of one tag."""
     async with target.reader() as reader:
@@ -68,12 +72,12 @@ async def lock_tag(
     print(f"{area}: {mode}")
 
 
-async def kill_tag(
-    target: Target,
-    tag_id: TagId,
-    password: Annotated[str, typer.Option(help="The tag's kill password, 8 hex digits.")],
-    confirm: Confirm = False,
-) -> None:
+@reader_command(
+    _TAG_ID,
+    argument("--password", "The tag's kill password, 8 hex digits.", required=True),
+    _CONFIRM,
+)
+async def kill_tag(target: Target, tag_id: str, password: str, confirm: bool) -> None:
     """Silence one tag for ever."""
     async with target.reader() as reader:
         await tag_memory.kill_tag(reader, tag_id, password, confirm=confirm)

@@ -1,23 +1,29 @@
 """The reader that a command is aimed at: DEVICE, `--dialect`, `--baud` and `--address`."""
 
-import inspect
 from collections.abc import Callable, Coroutine
-from dataclasses import dataclass, replace
-from typing import Annotated, Any
-
-import typer
+from dataclasses import dataclass, fields, replace
+from functools import wraps
+from typing import Any, TypeAlias
 
 from ..link.devices import listen_address, lone_host
 from ..link.usual_ports import find_reader, usual_devices
 from ..protocol.registry import DIALECTS
 from ..reader.reader import Reader
 from .output import print_remarks
+from .parsing import Argument, Command, argument, whole
 from .running import run_to_the_end
 
-DIALECT_NAMES = ", ".join(DIALECTS)
-_DEVICE_HELP = (
+_Work: TypeAlias = Callable[..., Coroutine[None, None, None]]
+
+_DEVICE = argument(
+    "device",
     "A serial port, socket://HOST:PORT, a host alone to try its usual ports, "
-    "or listen://HOST:PORT?from=ADDRESS for a reader that dials in."
+    "or listen://HOST:PORT?from=ADDRESS for a reader that dials in.",
+)
+_OPTIONS = (
+    argument("--dialect", f"The dialect to try first: {', '.join(DIALECTS)}.", offers=DIALECTS),
+    argument("--baud", "Try this baud rate only.", type=whole(300, 4_000_000)),
+    argument("--address", "The reader's address on an RS485 bus.", type=whole(0, 0xFFFF)),
 )
 
 
@@ -25,16 +31,10 @@ _DEVICE_HELP = (
 class Target:
     """Its fields are the argument and the options that these commands share."""
 
-    device: Annotated[str, typer.Argument(help=_DEVICE_HELP)]
-    dialect: Annotated[
-        str | None, typer.Option(help=f"The dialect to try first: {DIALECT_NAMES}.")
-    ] = None
-    baud: Annotated[
-        int | None, typer.Option(min=300, max=4_000_000, help="Try this baud rate only.")
-    ] = None
-    address: Annotated[
-        int | None, typer.Option(min=0, max=0xFFFF, help="The reader's address on an RS485 bus.")
-    ] = None
+    device: str
+    dialect: str | None = None
+    baud: int | None = None
+    address: int | None = None
 
     async def located(self) -> "Target":
         """Return it with the port of a host that came without one, and explain any wait."""
@@ -60,23 +60,20 @@ class Target:
         )
 
 
-def with_target(
-    work: Callable[..., Coroutine[None, None, None]],
-    run: Callable[[Coroutine[None, None, None]], object] = run_to_the_end,
-) -> Callable[..., None]:
+def reader_command(
+    *arguments: Argument, run: Callable[[Coroutine[None, None, None]], object] = run_to_the_end
+) -> Callable[[_Work], Command]:
     """Make a command of a coroutine function whose first parameter is a `Target`."""
-    device, *options = shared = inspect.signature(Target).parameters.values()
-    _target, *own = inspect.signature(work).parameters.values()
 
-    async def locate_and_work(target: Target, given: dict[str, Any]) -> None:
-        await work(await target.located(), **given)
+    def make(work: _Work) -> Command:
+        async def locate_and_work(target: Target, given: dict[str, Any]) -> None:
+            await work(await target.located(), **given)
 
-    def command(**given: Any) -> None:
-        run(locate_and_work(Target(**{each.name: given.pop(each.name) for each in shared}), given))
+        @wraps(work)
+        def start(**given: Any) -> None:
+            target = Target(**{each.name: given.pop(each.name) for each in fields(Target)})
+            run(locate_and_work(target, given))
 
-    # Typer cannot share options between commands, and reads all that it knows from these.
-    parameters = [device, *own, *options]
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in parameters}
-    command.__doc__ = work.__doc__
-    return command
+        return Command(start, (_DEVICE, *arguments, *_OPTIONS))
+
+    return make

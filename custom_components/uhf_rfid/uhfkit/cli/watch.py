@@ -3,20 +3,20 @@
 import asyncio
 import time
 from collections import Counter
-from typing import Annotated, TextIO
-
-import typer
-from rich.live import Live
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING, TextIO
 
 from ..protocol.messages import spaced_hex
 from ..reader.reader import Reader
 from ..rules.options import Options
 from ..station.station import Station
 from ..text import printable
-from .output import AsJson, print_json
-from .target import Target
+from .output import AS_JSON, print_json
+from .parsing import argument, file_to_write
+from .running import run_until_stopped
+from .target import Target, reader_command
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 _REDRAW_INTERVAL = 1.0  # So a count between two drawings is a rate.
 _BARS = 10
@@ -30,7 +30,10 @@ def _signal(rssi: float | None) -> str:
     return f"{'█' * bars}{'░' * (_BARS - bars)} {rssi:.0f} dBm"
 
 
-def _table(station: Station, reads: Counter[str]) -> Table:
+def _table(station: Station, reads: Counter[str]) -> "Table":
+    from rich.table import Table
+    from rich.text import Text
+
     reader = station.reader
     state = f"{station.present_count} in range" if reader.online else str(reader.error)
     title, caption = printable(reader.device), printable(state)
@@ -42,6 +45,8 @@ def _table(station: Station, reads: Counter[str]) -> Table:
 
 
 async def _draw(station: Station) -> None:
+    from rich.live import Live  # Only here, since it takes as long to load as the engine.
+
     reads: Counter[str] = Counter()
     station.reader.read.subscribe(lambda read: reads.update([read.id]))
     with Live(auto_refresh=False) as live:
@@ -76,17 +81,21 @@ def _record(reader: Reader, capture: TextIO) -> None:
     reader.changed.subscribe(describe)
 
 
-async def watch(
-    target: Target,
-    as_json: AsJson = False,
-    absence: Annotated[
-        float, typer.Option(help="The seconds unread after which a tag has left.")
-    ] = Options.absence,
-    capture: Annotated[
-        typer.FileTextWrite | None,
-        typer.Option(lazy=False, encoding="utf-8", help="Save every byte here, for `decode`."),
-    ] = None,
-) -> None:
+@reader_command(
+    AS_JSON,
+    argument(
+        "--absence",
+        "A tag has left after it was unread for so long.",
+        metavar="SECONDS",
+        type=float,
+        default=Options.absence,
+    ),
+    argument(
+        "--capture", "Save every byte here, for `decode`.", metavar="FILE", type=file_to_write
+    ),
+    run=run_until_stopped,
+)
+async def watch(target: Target, as_json: bool, absence: float, capture: TextIO | None) -> None:
     """Show the tags in range, or with --json one event a line. This never switches a relay."""
     options = Options(absence=absence)
     reader = target.reader()

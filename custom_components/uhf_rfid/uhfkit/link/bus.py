@@ -7,20 +7,9 @@ from typing import Protocol
 
 from ..errors import InUseError
 from ..protocol.dialect import Dialect
-from ..protocol.messages import BROADCAST
 from .calls import take_call
-from .devices import listen_address
+from .devices import can_share, listen_address
 from .port import Link, SerialOpener, open_link
-
-
-def is_broadcast(address: int | None) -> bool:
-    """Whether every reader on the line takes commands for this address."""
-    return address in (None, 0, BROADCAST)
-
-
-def can_share(one: int | None, other: int | None) -> bool:
-    """Whether readers with these addresses can be told apart on one line."""
-    return one != other and not is_broadcast(one) and not is_broadcast(other)
 
 
 @dataclass(eq=False)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from ..errors import InvalidValueError
+from ..protocol.messages import BROADCAST
 
 _NETWORK_SCHEMES = ("socket://", "tcp://")
 _BARE_ADDRESS = re.compile(r"[\w.-]+:\d+")
@@ -217,3 +218,13 @@ def _aliases(device: str) -> set[object]:
         except (OSError, UnicodeError):
             return {address}
     return {device if "://" in device else os.path.realpath(device)}
+
+
+def is_broadcast(address: int | None) -> bool:
+    """Whether every reader on the line takes commands for this address."""
+    return address in (None, 0, BROADCAST)
+
+
+def can_share(one: int | None, other: int | None) -> bool:
+    """Whether readers with these addresses can be told apart on one line."""
+    return one != other and not is_broadcast(one) and not is_broadcast(other)

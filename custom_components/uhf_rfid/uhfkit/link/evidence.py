@@ -23,8 +23,7 @@ from ..errors import (
 from ..protocol.dialect import Dialect, Family
 from ..protocol.messages import Frame, TagRead
 from ..protocol.registry import DIALECTS, FAMILIES, foreign_family
-from .bus import is_broadcast
-from .devices import is_on_network, listen_address
+from .devices import is_broadcast, is_on_network, listen_address
 
 _STRAY_BYTES = 16  # The end of a frame that was under way.
 _SHARE = 0.25  # On a bad line, most frames are damaged.

@@ -6,6 +6,17 @@ polls. What they learn goes three ways: settings to `state`, tags to `reads`, an
 worked to `listening`. `changes` writes settings.
 """
 
-from .reader import PausedReader, Reader
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = ["PausedReader", "Reader"]
+
+if TYPE_CHECKING:
+    from .reader import PausedReader, Reader
+else:
+
+    def __getattr__(name: str) -> object:
+        # Loaded at first use, since the rules need `listening` alone, and no asyncio.
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(".reader", __name__), name)

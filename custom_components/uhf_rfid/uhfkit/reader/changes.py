@@ -12,9 +12,8 @@ from ..errors import (
     RefusedError,
     UnsupportedError,
 )
-from ..link.bus import can_share, is_broadcast
 from ..link.detection import Route
-from ..link.devices import is_on_network
+from ..link.devices import can_share, is_broadcast, is_on_network
 from ..protocol.messages import Operation
 from ..protocol.settings import POWER, Moves, Setting, Value
 from ..signals import Signal

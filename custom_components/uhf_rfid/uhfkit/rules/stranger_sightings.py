@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from .. import ids
+from ..ids import wiegand26, wiegand34
 
 RECENT = timedelta(minutes=15)
 _REMEMBERED = 200
@@ -25,12 +25,12 @@ class Sighting:
     @property
     def wiegand26(self) -> str:
         """The number that is often printed on the tag."""
-        return ids.wiegand26(self.id)
+        return wiegand26(self.id)
 
     @property
     def wiegand34(self) -> str:
         """The longer number that is often printed on the tag."""
-        return ids.wiegand34(self.id)
+        return wiegand34(self.id)
 
 
 class Sightings:

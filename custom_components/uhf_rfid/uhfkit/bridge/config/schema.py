@@ -14,9 +14,7 @@ from zoneinfo import ZoneInfo
 import voluptuous as vol
 
 from ...errors import InvalidValueError
-from ...link.bus import can_share
-from ...link.devices import is_on_network, listen_address, parse_device
-from ...protocol.registry import get_dialect
+from ...link.devices import can_share, is_on_network, listen_address, parse_device
 from ...rules.enrolment import Doubt, Source, read_tag
 from ...rules.options import (
     ADDRESS_LIMITS,
@@ -32,10 +30,21 @@ from .gates.conflicts import conflicts_of
 from .gates.parts import GateConfig
 from .gates.schema import read_gates, warnings_about
 from .topics import BRIDGE, level
-from .validators import MAX_NAME, Validator, boolean, by_name, explained, number, section, text
+from .validators import (
+    MAX_NAME,
+    Validator,
+    boolean,
+    by_name,
+    explained,
+    get_dialect,
+    number,
+    section,
+    text,
+)
 from .yaml_file import YamlFile
 
 _TLS_PORT = 8883
+_LONE_READER = "gate"
 _HOST = re.compile(r"[\w.-]+|[0-9a-fA-F]*:[0-9a-fA-F]*:[\w:.%]*")
 _BROKER = re.compile(r"(?:\[(?P<bracketed>.+)\]|(?P<host>[^:]+))(?::(?P<port>\d+))?")
 
@@ -80,6 +89,7 @@ class Config:
     gates: Mapping[str, GateConfig] = field(default_factory=dict)
     tags: Mapping[str, Tag] = field(default_factory=dict)
     warnings: Sequence[FileWarning] = ()
+    file: Path | None = None
 
 
 def load_config(path: Path) -> Config:
@@ -97,15 +107,25 @@ def load_with_credentials(path: Path) -> tuple[Config, Credentials]:
         return config, load_credentials(config.mqtt)
 
 
+def usual_data_dir() -> Path:
+    """Return where a bridge without a file keeps its data, unless it is told another place."""
+    state = os.environ.get("XDG_STATE_HOME") or "~/.local/state"
+    return Path(os.path.expanduser(state), "uhfkit")  # noqa: PTH111 - Path's can raise
+
+
+def config_of_folder(data_dir: Path) -> Config:
+    """Return what the tags and the log need to know of a bridge without a file."""
+    return Config(data_dir=data_dir, readers={_LONE_READER: ReaderConfig(device="")})
+
+
 def config_without_file(device: str, broker: str) -> tuple[Config, Credentials]:
     """Return the configuration for one reader and a broker given as HOST or HOST:PORT."""
     found = _BROKER.fullmatch(broker)
     mqtt = {"host": found["bracketed"] or found["host"], "port": found["port"]} if found else {}
-    state = os.environ.get("XDG_STATE_HOME") or "~/.local/state"
     data = {
         "mqtt": {"host": broker} | {key: value for key, value in mqtt.items() if value},
-        "data_dir": f"{state}/uhfkit",
-        "readers": {"gate": {"device": device}},
+        "data_dir": str(usual_data_dir()),
+        "readers": {_LONE_READER: {"device": device}},
     }
     try:
         config, _ = _build(data, Path.cwd())
@@ -117,7 +137,7 @@ def config_without_file(device: str, broker: str) -> tuple[Config, Credentials]:
 def check_rules(rules: Mapping[str, Any], readers: Collection[str]) -> None:
     """Raise `InvalidValueError` if these fields of a tag name something that the bridge lacks."""
     for name in parse_field("readers", rules.get("readers")) or ():
-        if name not in readers:
+        if _own_spelling(name, readers) not in readers:
             raise InvalidValueError(
                 f"readers: there is no reader {name!r}. Choose from {', '.join(readers)}"
             )
@@ -126,6 +146,18 @@ def check_rules(rules: Mapping[str, Any], readers: Collection[str]) -> None:
             f"schedule: the bridge cannot see {entity} in Home Assistant. "
             "Write times, like mon-fri 08:00-17:00"
         )
+
+
+def with_own_readers(tag: Tag, readers: Collection[str]) -> Tag:
+    """Return the tag with its readers spelt as the bridge spells them, as `gate` for `Gate`."""
+    names = tag.readers and tuple(dict.fromkeys(_own_spelling(it, readers) for it in tag.readers))
+    return tag if names == tag.readers else replace(tag, readers=names)
+
+
+def _own_spelling(name: str, readers: Collection[str]) -> str:
+    """Case does not matter, as in Home Assistant, unless only that tells two readers apart."""
+    alike = [each for each in readers if each.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name
 
 
 @contextmanager
@@ -150,7 +182,7 @@ def _from_file(file: YamlFile) -> Config:
         for key, warning in warnings_about(gate):
             place = file.place(["gates", name, key])
             warnings.append(FileWarning(place, f"{place}: {warning}", None))
-    return replace(config, warnings=warnings)
+    return replace(config, warnings=warnings, file=file.path.absolute())
 
 
 def _build(data: object, folder: Path) -> tuple[Config, _Doubts]:
@@ -331,7 +363,7 @@ def _tags(readers: Collection[str], value: object) -> tuple[dict[str, Tag], _Dou
         if tag.id in tags:
             raise InvalidValueError(f"{tag.id} is listed twice. Keep only one")
         doubts.extend((len(tags), doubt) for doubt in about_it)
-        tags[tag.id] = tag
+        tags[tag.id] = with_own_readers(tag, readers)
 
     vol.Schema(dict.fromkeys(range(len(value)), explained(add)))(dict(enumerate(value)))
     return tags, doubts

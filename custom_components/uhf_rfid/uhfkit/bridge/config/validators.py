@@ -2,14 +2,19 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
-from typing import Any, TypeAlias
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import voluptuous as vol
 
 from ...errors import InvalidValueError
 from ...protocol.settings import TRUTH
 from ...rules.options import Limits
+
+if TYPE_CHECKING:
+    from ...protocol.dialect import Dialect
 from .topics import level
 
 Validator: TypeAlias = Callable[[Any], Any]
@@ -62,6 +67,16 @@ def by_name(
         return entries
 
     return validate
+
+
+def get_dialect(name: str) -> "Dialect":
+    """Look a dialect up as the registry does, but load only that one. All would double a start."""
+    if name.isalnum():
+        with suppress(ModuleNotFoundError, AttributeError):
+            return cast("Dialect", import_module(f"...protocol.{name}", __package__).DIALECT)
+    from ...protocol import registry
+
+    return registry.get_dialect(name)  # For its error.
 
 
 def one_or_more(validator: Validator) -> Validator:

@@ -19,7 +19,7 @@ from ...errors import InvalidValueError
 from ...ids import parse_tag_id
 from ...rules.tags import Tag
 from ...store.database import DatabaseFile, StorageError
-from ..config.schema import Config, check_rules
+from ..config.schema import Config, check_rules, with_own_readers
 from .logged_ids import LoggedIds
 
 _LOGGER = logging.getLogger(__name__)
@@ -92,6 +92,8 @@ class TagTable:
             if must_exist and not known:
                 raise InvalidValueError(f"{tag_id} is not enrolled")
             tag = known.changed(fields) if known else Tag.from_dict(fields)
+            if "readers" in fields:
+                tag = with_own_readers(tag, self._config.readers)
             self._store(connection, tag)
         return known, tag
 
@@ -103,8 +105,11 @@ class TagTable:
         """
 
         def check(tag: Tag) -> Tag:
+            before = known.get(tag.id)
+            if not before or tag.readers != before.readers:
+                tag = with_own_readers(tag, self._config.readers)
             # So that an export, which has the file's tags too, can be imported again.
-            if tag != known.get(tag.id):
+            if tag != before:
                 self._changeable(tag.id)
                 check_rules(tag.as_dict(), self._config.readers)
             return tag

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
-from ....protocol.dialect import Dialect
-from ....protocol.registry import get_dialect
 from ..topics import BRIDGE, level
+from ..validators import get_dialect
 from .parts import GateConfig, MessageConfig, RelayConfig, TopicConfig, TriggerConfig
 
 if TYPE_CHECKING:
+    from ....protocol.dialect import Dialect
     from ..schema import Config
 
 _Conflicts: TypeAlias = Iterator[tuple[list[str], str]]
@@ -38,7 +38,7 @@ def conflicts_of(name: str, config: "Config") -> _Conflicts:
         yield ["request"], problem
 
 
-def lacking_parts(gate: GateConfig, reader: str, dialect: Dialect) -> _Conflicts:
+def lacking_parts(gate: GateConfig, reader: str, dialect: "Dialect") -> _Conflicts:
     """Yield what a gate needs of a reader, and readers of its dialect do not have."""
     opener, lacks = gate.opener, f"{reader} speaks {dialect.name}, and such readers have no"
     if (

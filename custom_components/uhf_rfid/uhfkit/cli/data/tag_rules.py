@@ -5,11 +5,25 @@ from collections.abc import Collection, Iterator, Sequence
 from shlex import quote
 from typing import Any
 
-from ..errors import InvalidValueError
-from ..rules.tag_csv.columns import field_of, nearest_field
-from ..rules.tags import FIELDS, read_field
+from ...errors import InvalidValueError
+from ...rules.tag_csv.columns import field_of, nearest_field
+from ...rules.tags import FIELDS, read_field
 
 RULES = tuple(key for key in FIELDS if key != "id")
+
+_EXAMPLES = {
+    "name": ("'name=Blue car'", "The same as NAME."),
+    "enabled": ("enabled=no", "It is kept out, and keeps its other rules."),
+    "readers": ("readers=gate", "Only there. Repeat it for more readers."),
+    "valid_from": ("valid_from=2027-03-01", "Not before that day. A time can follow."),
+    "valid_until": ("valid_until=2027-03-31", "Until the end of that day."),
+    "schedule": ("'schedule=mon-fri 8-17'", "Only on these days and at these times."),
+    "uses": ("uses=2", "Only so many more times."),
+    "tid": ("tid=E28011052000740102030405", "Only if its chip has this factory ID."),
+}
+RULES_HELP = "rules, each after a --rule of its own:\n" + "\n".join(
+    "  {:30}{}".format(*_EXAMPLES[key]) for key in RULES
+)
 
 _NONE = "none"
 _NO_READER = "[]"

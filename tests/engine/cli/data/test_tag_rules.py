@@ -3,7 +3,7 @@
 import pytest
 
 from uhfkit import InvalidValueError
-from uhfkit.cli.tag_rules import check_one_reader_each, typed_fields
+from uhfkit.cli.data.tag_rules import check_one_reader_each, typed_fields
 
 
 @pytest.mark.parametrize(

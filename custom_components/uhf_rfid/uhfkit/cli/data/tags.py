@@ -4,12 +4,12 @@ import sys
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any, Unpack
 
-import typer
-
-from ..errors import InvalidValueError
-from ..rules.enrolment import (
+from ...bridge.config.schema import Config
+from ...bridge.storage.tag_table import TagTable
+from ...errors import InvalidValueError
+from ...rules.enrolment import (
     Change,
     DoubtError,
     ImportSummary,
@@ -18,29 +18,18 @@ from ..rules.enrolment import (
     in_words,
     read_tag,
 )
-from ..rules.tag_csv import MAX_BYTES, read_tags, write_tags
-from ..rules.tags import Tag
-from .output import AsJson, print_json, print_lines, print_remarks, save_privately
-from .tag_rules import check_one_reader_each, typed_fields
+from ...rules.tags import Tag
+from ..output import AS_JSON, print_json, print_lines, print_remarks, save_privately
+from ..parsing import argument, command, flag
+from .place import PLACE, Place, find_data
+from .tag_rules import RULES, RULES_HELP, check_one_reader_each, typed_fields
 
-if TYPE_CHECKING:
-    from ..bridge.config.schema import Config
-    from ..bridge.storage.tag_table import TagTable
-
-app = typer.Typer(no_args_is_help=True, help="List and change the bridge's tags.")
-
-ConfigFile = Annotated[Path, typer.Option("--config", help="The bridge's YAML file.")]
-TagId = Annotated[str, typer.Argument(metavar="ID")]
+_TAG_ID = argument("tag_id", "The tag's ID, in hex.", metavar="ID")
 
 
-def _open(config_file: Path) -> "tuple[TagTable, Config]":
-    # Imported here, so that the other commands start without them.
-    from ..bridge.config.schema import load_config
-    from ..bridge.storage.database import Database
-    from ..bridge.storage.tag_table import TagTable
-
-    config = load_config(config_file)
-    return TagTable(Database(config.data_dir), config), config
+def _open(place: Place, *, may_create: bool = False) -> tuple[TagTable, Config]:
+    database, config = find_data(place, may_create=may_create)
+    return TagTable(database, config), config
 
 
 def _line(plain: dict[str, Any]) -> str:
@@ -52,10 +41,10 @@ def _line(plain: dict[str, Any]) -> str:
     return "  ".join([plain["id"], plain["name"], *rules])
 
 
-@app.command("list")
-def list_tags(config_file: ConfigFile, as_json: AsJson = False) -> None:
+@command(AS_JSON, *PLACE)
+def list_tags(as_json: bool, **place: Unpack[Place]) -> None:
     """Show every tag with its rules."""
-    store, _ = _open(config_file)
+    store, _ = _open(place)
     tags = [store.describe(tag) for tag in store.load().values()]
     if as_json:
         print_json(tags)
@@ -63,27 +52,33 @@ def list_tags(config_file: ConfigFile, as_json: AsJson = False) -> None:
         print_lines(*map(_line, tags) if tags else ["No tags are enrolled"])
 
 
-@app.command()
+@command(
+    _TAG_ID,
+    argument("names", "Its name. Put quotes around one with spaces.", metavar="NAME", nargs="*"),
+    argument(
+        "--rule",
+        "One of the rules below.",
+        metavar="KEY=VALUE",
+        dest="rules",
+        action="append",
+        offers=(f"{key}=" for key in RULES),
+    ),
+    argument(
+        "--lift", "Take a rule away.", metavar="KEY", dest="lifted", action="append", offers=RULES
+    ),
+    *PLACE,
+    epilog=RULES_HELP,
+)
 def add(
-    tag_id: TagId,
-    config_file: ConfigFile,
-    names: Annotated[list[str] | None, typer.Argument(metavar="NAME")] = None,
-    rules: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--rule",
-            metavar="KEY=VALUE",
-            help="Such as uses=2 or readers=gate, which can be repeated.",
-        ),
-    ] = None,
-    lifted: Annotated[
-        list[str] | None,
-        typer.Option("--lift", metavar="KEY", help="Take a rule away, such as valid_until."),
-    ] = None,
+    tag_id: str,
+    names: list[str],
+    rules: list[str] | None,
+    lifted: list[str] | None,
+    **place: Unpack[Place],
 ) -> None:
     """Enrol a tag. One that is enrolled keeps whatever is not given."""
-    fields, warnings = typed_fields(names or (), rules or (), lifted or ())
-    store, config = _open(config_file)
+    fields, warnings = typed_fields(names, rules or (), lifted or ())
+    store, config = _open(place, may_create=True)
     check_one_reader_each(fields.get("readers") or (), config.readers)
     typed = {"id": tag_id, **fields}
     tag, doubts = read_tag(typed, Source.REQUEST, store.load(), store.seen_lately(), store.was_read)
@@ -95,10 +90,10 @@ def add(
     print_remarks(*(f"Warning: {each}" for each in (*warnings, *doubts)))
 
 
-@app.command()
-def remove(tag_id: TagId, config_file: ConfigFile) -> None:
+@command(_TAG_ID, *PLACE)
+def remove(tag_id: str, **place: Unpack[Place]) -> None:
     """Remove a tag."""
-    store, _ = _open(config_file)
+    store, _ = _open(place)
     try:
         check_id(tag_id, store.load(), ())
     except DoubtError as error:
@@ -107,22 +102,22 @@ def remove(tag_id: TagId, config_file: ConfigFile) -> None:
     print(f"Removed {store.remove(tag_id)}")
 
 
-@app.command("import")
-def import_tags(
-    file: Annotated[Path, typer.Argument(metavar="CSV")],
-    config_file: ConfigFile,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Change nothing.")] = False,
-    encoding: Annotated[
-        str | None, typer.Option(help="The code page of a file that is not UTF-8, such as cp932.")
-    ] = None,
-) -> None:
+@command(
+    argument("file", "The file.", metavar="CSV", type=Path),
+    flag("--dry-run", "Say what would change, and change nothing."),
+    argument("--encoding", "That of a file that is not UTF-8, such as cp932.", metavar="CODE_PAGE"),
+    *PLACE,
+)
+def import_tags(file: Path, dry_run: bool, encoding: str | None, **place: Unpack[Place]) -> None:
     """Add and change the tags of a CSV file: all of them, or none."""
+    from ...rules.tag_csv import MAX_BYTES, read_tags
+
     try:
         with file.open("rb") as stream:
             data = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise InvalidValueError(f"Cannot read {file}: {error.strerror}") from None
-    store, config = _open(config_file)
+    store, config = _open(place, may_create=not dry_run)
     seen = store.seen_lately()
     # The store reads the file again if a pass is spent meanwhile. The last reading counts.
     summaries: list[ImportSummary] = []
@@ -149,13 +144,12 @@ def import_tags(
         print_remarks(f"Warning: {warning.replace('its encoding', 'its --encoding')}")
 
 
-@app.command("export")
-def export_tags(
-    config_file: ConfigFile,
-    file: Annotated[Path | None, typer.Argument(help="By default the standard output.")] = None,
-) -> None:
+@command(argument("file", "By default the standard output.", type=Path, nargs="?"), *PLACE)
+def export_tags(file: Path | None, **place: Unpack[Place]) -> None:
     """Write every tag as CSV."""
-    store, _ = _open(config_file)
+    from ...rules.tag_csv import write_tags
+
+    store, _ = _open(place)
     data = write_tags(store.load().values())
     if file is not None:
         save_privately(file, data)
