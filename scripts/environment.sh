@@ -75,6 +75,18 @@ prepare_broker() {
     ((${#missing[@]} == 0)) || install_system_packages "${missing[@]}"
 }
 
+find_chromium() {
+    command -v chromium || command -v chromium-browser || command -v google-chrome
+}
+
+prepare_chromium() {
+    if [[ -z ${CHROMIUM:-} ]]; then
+        find_chromium >/dev/null || install_system_packages chromium
+        CHROMIUM=$(find_chromium) || fail "Set CHROMIUM to the path of Chromium or Chrome."
+    fi
+    export CHROMIUM
+}
+
 # The page has no build step. These packages only check it.
 prepare_javascript() {
     command -v npm >/dev/null || install_system_packages nodejs npm

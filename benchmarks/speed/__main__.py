@@ -10,7 +10,7 @@ from pathlib import Path
 
 from scripts.home_assistant import StartError
 
-from . import bridge, decoding, engine, integration, startup, visit_log
+from . import bridge, decoding, engine, integration, page, startup, visit_log
 from .results import BenchmarkError, Result, table
 
 _BENCHMARKS = {
@@ -25,6 +25,7 @@ _BENCHMARKS = {
     "visit-log": visit_log.searches,
     "start": startup.commands,
     "home-assistant": integration.everything,
+    "page": page.everything,
 }
 
 

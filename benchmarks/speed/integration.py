@@ -27,10 +27,13 @@ async def _call(hass: HomeAssistant, method: str, path: str, body: object = None
         return await response.text()
 
 
-async def _add_reader(hass: HomeAssistant, wire: Wire) -> None:
+async def add_reader(hass: HomeAssistant, wire: Wire) -> str:
+    """Add a reader that pulses its relay, and return the ID of its entry."""
     answers = {"next_step_id": "serial"}, {"device": wire.device}
     created = await hass.flow("flow", "uhf_rfid", *answers)
-    await hass.flow("options/flow", created["result"]["entry_id"], GATE_OPTIONS)
+    key: str = created["result"]["entry_id"]
+    await hass.set_options(key, GATE_OPTIONS)
+    return key
 
 
 async def _tags_entry(hass: HomeAssistant) -> str:
@@ -38,7 +41,7 @@ async def _tags_entry(hass: HomeAssistant) -> str:
     return str(next(each["entry_id"] for each in entries if each["title"] == "Tags"))
 
 
-async def _written_since(hass: HomeAssistant, moment: float) -> list[str]:
+async def written_since(hass: HomeAssistant, moment: float) -> list[str]:
     """Return the entities whose state was written, even if it stayed the same."""
     template = (
         f"{{% for each in states if each.last_reported.timestamp() > {moment} %}}"
@@ -93,7 +96,7 @@ async def _edit(hass: HomeAssistant) -> Result:
         "/api/services/uhf_rfid/add_tag", {"id": tag_id(_MANY - 1), "enabled": False}
     )
     await asyncio.sleep(0.5)
-    written = await _written_since(hass, began)
+    written = await written_since(hass, began)
     own = sum(f".car_{_MANY - 1}_" in each for each in written)
     return Result(
         f"Editing one of {_MANY:,} tags, Home Assistant",
@@ -127,7 +130,7 @@ async def _parked(hass: HomeAssistant, wire: Wire) -> Result:
         raise BenchmarkError("The parked tag never arrived")
     began = time.time()
     await keep_reading(wire, _MANY - 2, PARKED_READS)
-    written = len(await _written_since(hass, began))
+    written = len(await written_since(hass, began))
     what = f"A parked tag read {PARKED_READS} times, Home Assistant"
     return Result(what, f"{written} states written", "none", written == 0)
 
@@ -135,7 +138,7 @@ async def _parked(hass: HomeAssistant, wire: Wire) -> Result:
 async def everything() -> list[Result]:
     """Take all figures from one instance, because starting it is slow."""
     async with open_wire() as wire, home_assistant() as hass:
-        await _add_reader(hass, wire)
+        await add_reader(hass, wire)
         growth = await _growth(hass)
         edit, parked = await _edit(hass), await _parked(hass, wire)
         return [*await _relay(wire), parked, *growth, edit]

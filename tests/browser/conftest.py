@@ -1,24 +1,17 @@
 """One real Home Assistant and one Chromium. Each test begins without the integration's entries."""
 
-import os
 import tempfile
 from contextlib import AsyncExitStack, asynccontextmanager
 
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
+from scripts.chromium import chromium as run_chromium
 from scripts.home_assistant import home_assistant
 
 from .home import Home
 from .tab import SCREENS, TIMEOUT, logged_in
 
-FLAGS = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 FAILED = pytest.StashKey()
 
 
@@ -44,12 +37,7 @@ async def hass():
 @pytest.fixture(scope="session")
 async def chromium():
     expect.set_options(timeout=TIMEOUT * 1000)
-    async with (
-        async_playwright() as playwright,
-        await playwright.chromium.launch(
-            executable_path=os.environ["CHROMIUM"], args=FLAGS
-        ) as browser,
-    ):
+    async with run_chromium() as browser:
         yield browser
 
 

@@ -1,19 +1,17 @@
 """A tab of Chromium, logged in to Home Assistant, with an eye for what an owner would trip over."""
 
-import json
 import re
 from contextlib import asynccontextmanager
 from urllib.parse import urlsplit
 
 from playwright.async_api import expect
 
+from scripts.chromium import log_in
 from scripts.home_assistant import ROOT
 
 TIMEOUT = 60  # For any one thing to happen, on a busy machine.
 SCREENS = {"phone": {"width": 390, "height": 844}, "desktop": {"width": 1360, "height": 900}}
 
-# Home Assistant would fetch these from the internet.
-_OTHER_BRANDS = re.compile(r"/api/brands/(?!.*/uhf_rfid/)")
 _OUR_ELEMENTS = "uhf-rfid-panel, uhf-rfid-card"
 
 # A key such as open_relay or ui.common.save, a placeholder, or the frontend's own complaint.
@@ -132,19 +130,14 @@ class Tab:
 @asynccontextmanager
 async def logged_in(chromium, url, tokens, screen, theme, options, locale="en-US"):
     """Give a tab for the user who has these tokens."""
-    async with await chromium.new_context(
-        base_url=url,
+    async with await log_in(
+        chromium,
+        url,
+        tokens,
         color_scheme=theme,
         has_touch=screen == "phone",
         locale=locale,
-        reduced_motion="reduce",
-        service_workers="block",
         viewport=SCREENS[screen],
     ) as context:
         context.set_default_timeout(TIMEOUT * 1000)
-        stored = json.dumps(tokens | {"hassUrl": url, "clientId": f"{url}/", "expires": 0})
-        await context.add_init_script(
-            f"if (location.host) localStorage.hassTokens = {json.dumps(stored)}"
-        )
-        await context.route(_OTHER_BRANDS, lambda route: route.abort())
         yield Tab(context, screen, theme, options)
