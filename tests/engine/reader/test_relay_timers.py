@@ -4,7 +4,7 @@ from asyncio import sleep
 
 import pytest
 
-from uhfkit import Gate, GateOptions, Problem, RefusedError, RelayOpener, UnsupportedError
+from uhfkit import Gate, GateOptions, Problem, RefusedError, RelayOpener, Tag, UnsupportedError
 
 from ..virtual_gate import CAR, VAN
 from .test_relay import edges, first
@@ -75,6 +75,14 @@ async def test_refused_relay_is_a_problem_and_never_passes_for_an_opened_gate(bu
     site.simulator.show(VAN)
     await sleep(2)
     assert site.openings == 1
+
+
+async def test_guest_pass_spends_no_use_on_a_refused_relay(build):
+    gate = await build("chafon", layout=288)
+    gate.station.tags[CAR] = Tag(CAR, uses=1)
+    gate.simulator.show(CAR)
+    await sleep(5)
+    assert (gate.events[-1].type, gate.events[-1].reason) == ("denied", "gate_unavailable")
 
 
 async def test_relay_that_is_refused_before_the_mode_is_known_is_reported(build, caplog):

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Self
 
+from ..protocol.dialect import Problem
 from ..protocol.messages import TagRead
 from ..reader.reader import Reader
 from ..reader.relay import Relay, RelayBank
@@ -300,9 +301,11 @@ class Station:
 
     def _would_open(self, visit: Visit) -> bool:
         """Whether a guest pass would get something for its use. Automations are taken on trust."""
-        if not self.gates or (self.options.open_relay and visit.for_gate is None):
-            return True
-        return any(gate.would_open() for gate in self._gates_of(visit))
+        if self.options.open_relay and visit.for_gate is None:
+            works = Problem.RELAY_REFUSED not in self.reader.problems
+        else:
+            works = not self.gates
+        return works or any(gate.would_open() for gate in self._gates_of(visit))
 
     def _on_verdict(self, visit: Visit, reason: Reason | None) -> None:
         if reason is None:
