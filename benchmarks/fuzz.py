@@ -165,6 +165,12 @@ def _change(dialect: Dialect, setting: Setting) -> Operation[None]:
     yield from setting.write(value)
 
 
+def _has_argument(parameter: inspect.Parameter) -> bool:
+    """Whether `_ARGUMENTS` has one of its name and type. A `pin` is not always a number."""
+    kind = parameter.annotation if isinstance(parameter.annotation, type) else object
+    return parameter.name in _ARGUMENTS and isinstance(_ARGUMENTS[parameter.name], kind)
+
+
 def _functions(dialect: Dialect) -> Iterator[Callable[[], Operation[Any]]]:
     """Find the dialect's public operations for which `_ARGUMENTS` is enough."""
     for name, module in sorted(sys.modules.items()):
@@ -173,7 +179,7 @@ def _functions(dialect: Dialect) -> Iterator[Callable[[], Operation[Any]]]:
                 signature = inspect.signature(function)
                 needed = {p.name for p in signature.parameters.values() if p.default is p.empty}
                 runs = "Generator" in str(signature.return_annotation) and key[0] != "_"
-                if runs and needed <= _ARGUMENTS.keys():
+                if runs and all(_has_argument(signature.parameters[each]) for each in needed):
                     extra = {"confirm": True} if "confirm" in signature.parameters else {}
                     yield partial(function, **{each: _ARGUMENTS[each] for each in needed}, **extra)
 
