@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 
 from ..errors import InvalidValueError, NotConfirmedError
+from .messages import BROADCAST
+
+EVERY_READER = 0xFF
+"""The broadcast address, where an address has one byte."""
 
 _PASSWORD_SIZE = 4
 _LONGEST_EPC = 62
@@ -17,6 +21,13 @@ def unsigned(
     if not isinstance(value, int) or not minimum <= value <= maximum:
         raise InvalidValueError(f"The {name} cannot be {value!r}. It takes {minimum} to {maximum}")
     return value.to_bytes(size)
+
+
+def address_byte(address: int | None) -> bytes:
+    """Return an address of one byte. Without one, a command goes to every reader on the line."""
+    if address is None or address == BROADCAST:
+        return bytes([EVERY_READER])
+    return unsigned("address", address, maximum=EVERY_READER - 1)
 
 
 def tenths(name: str, value: float, minimum: float, maximum: float) -> int:

@@ -9,9 +9,9 @@ that is told from its size.
 import re
 from enum import IntEnum
 
-from ..arguments import unsigned
+from ..arguments import EVERY_READER, address_byte
 from ..decoder import Decoder
-from ..messages import BROADCAST, Frame, Request, TagRead, crc16, new_tuple
+from ..messages import Frame, Request, TagRead, crc16, new_tuple
 
 
 class Code(IntEnum):
@@ -32,7 +32,6 @@ class Code(IntEnum):
 OK = 0x00
 
 _HEAD = 0xCF
-_EVERY_READER = 0xFF
 _HEADER_SIZE = 5
 _EMPTY_SIZE = 7
 _POLL = int(Code.POLL)  # Looking a member up would cost every read.
@@ -51,10 +50,7 @@ _WITH_OPTION = (Code.RELAY_PARAMETERS, Code.RELAY_1, Code.RELAY_2)
 
 def encode(request: Request, address: int | None) -> bytes:
     """Frame a request. Without an address it goes to every reader on the line."""
-    if address is None or address == BROADCAST:
-        target = bytes([_EVERY_READER])
-    else:
-        target = unsigned("address", address, maximum=_EVERY_READER - 1)
+    target = address_byte(address)
     body = bytes([_HEAD, *target, *request.code.to_bytes(2), len(request.data), *request.data])
     return body + crc16(body).to_bytes(2)
 
@@ -71,7 +67,7 @@ def _tag(data: bytes) -> tuple[TagRead, ...]:
 def _is_command(address: int, code: int, body: bytes) -> bool:
     if code in _WITH_OPTION and body:
         # These begin with an option of 1 or 2, where a failure is a status alone.
-        return body[0] != OK and (len(body) > 1 or address == _EVERY_READER)
+        return body[0] != OK and (len(body) > 1 or address == EVERY_READER)
     return not body or len(body) in _COMMAND_SIZES.get(code, ())
 
 

@@ -13,9 +13,9 @@ The tag frames of the two layouts have different shapes, so no setting is needed
 import re
 from enum import IntEnum
 
-from ..arguments import unsigned
+from ..arguments import EVERY_READER, address_byte
 from ..decoder import Decoder
-from ..messages import BROADCAST, Frame, Request, TagRead, crc16, new_tuple
+from ..messages import Frame, Request, TagRead, crc16, new_tuple
 
 
 class Code(IntEnum):
@@ -44,7 +44,6 @@ MORE_FOLLOWS = 0x03
 ROUND_STATUSES = range(1, 5)
 FIRST_ANTENNA = 0x80
 
-_EVERY_READER = 0xFF
 _FIRST_FAILURE = 0xF8
 _EMPTY_COMMAND = 4
 _EMPTY_REPLY = 5
@@ -84,10 +83,7 @@ _LONGEST_USUAL_EPC = 16
 
 def encode(request: Request, address: int | None) -> bytes:
     """Frame a request. Without an address it goes to every reader on the line."""
-    if address is None or address == BROADCAST:
-        target = bytes([_EVERY_READER])
-    else:
-        target = unsigned("address", address, maximum=_EVERY_READER - 1)
+    target = address_byte(address)
     body = bytes([_EMPTY_COMMAND + len(request.data), *target, request.code, *request.data])
     return body + crc16(body).to_bytes(2, "little")
 
@@ -143,7 +139,7 @@ def _pushed(data: bytes) -> tuple[TagRead, ...]:
 
 def _is_command(address: int, code: int, body: bytes) -> bool:
     """Tell the direction of a frame without tags. A write of just 00 passes for its own reply."""
-    if address == _EVERY_READER or not body:
+    if address == EVERY_READER or not body:
         return True
     if code in _WRITES:
         return len(body) > 1 or OK < body[0] < _FIRST_FAILURE
