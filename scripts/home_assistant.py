@@ -93,6 +93,17 @@ def _write_configuration(folder: Path, port: int) -> None:
     store("http", 1, server_host=["127.0.0.1"], server_port=port)
 
 
+def _offered(fields: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return what a form is filled with, apart from the defaults that it falls back on."""
+    values = {
+        field["name"]: _offered(field["schema"])
+        if "schema" in field
+        else field.get("description", {}).get("suggested_value")
+        for field in fields
+    }
+    return {name: value for name, value in values.items() if value}
+
+
 class HomeAssistant:
     """The API of a running instance, as its owner."""
 
@@ -160,6 +171,18 @@ class HomeAssistant:
             {"next_step_id": "gate_is_closed"},
             {**times, "visible": True},
         )
+
+    async def change_times(self, gate: str, **times: float) -> None:
+        """Change a gate's times, and keep what each screen before them offers."""
+        path = "/api/config/config_entries/options/flow"
+        step = await self.request(path, {"handler": gate})
+        while step["step_id"] != "gate_times":
+            is_menu = step["type"] == "menu"
+            answer = {"next_step_id": "gate_times"} if is_menu else _offered(step["data_schema"])
+            step = await self.request(f"{path}/{step['flow_id']}", answer)
+            if step.get("errors"):
+                raise StartError(f"The flow stopped at {step}")
+        await self.request(f"{path}/{step['flow_id']}", times)
 
     async def readers_are_settled(self) -> bool:
         """Whether a car that came now would arrive, rather than count as parked."""

@@ -24,17 +24,18 @@ from .common.entries import is_gate_entry, is_tags_entry, reader_entries
 from .common.words import async_words
 from .gates.config import GateConfig
 from .gates.forms import VISIBLE
-from .gates.gate_flow import GateOptionsFlow, GateSteps
+from .gates.gate_flow import GateOptionsFlow
 from .readers.connecting.call_flow import CallSteps
-from .readers.options_flow import ReaderOptionsFlow
+from .set_up.cog_flow import ReaderCogFlow
+from .set_up.remaining import unfinished_readers
+from .set_up.set_up_flow import SET_UP, SetUpSteps, async_lead_on
 from .tags.tag_flow import TagFlow
-from .uhfkit import Identity
 
 _CONNECTIONS = ["serial", "network", "listen"]
 
 
-class UhfConfigFlow(GateSteps, CallSteps, ConfigFlow, domain=DOMAIN):
-    """Asks where a reader is, and detects the rest. A gate has steps of its own."""
+class UhfConfigFlow(SetUpSteps, CallSteps, ConfigFlow, domain=DOMAIN):
+    """Asks where a reader is, and detects the rest, and leads on to its set-up, or adds a gate."""
 
     MINOR_VERSION = 2
 
@@ -42,7 +43,7 @@ class UhfConfigFlow(GateSteps, CallSteps, ConfigFlow, domain=DOMAIN):
     @callback
     @override
     def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
-        return GateOptionsFlow() if is_gate_entry(config_entry) else ReaderOptionsFlow()
+        return GateOptionsFlow() if is_gate_entry(config_entry) else ReaderCogFlow()
 
     @classmethod
     @callback
@@ -62,13 +63,16 @@ class UhfConfigFlow(GateSteps, CallSteps, ConfigFlow, domain=DOMAIN):
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         if user_input and CONF_READER in user_input:  # From the repair of a reader.
             return await self.async_add_gate(user_input[CONF_READER])
+        if user_input and SET_UP in user_input:
+            return await self.async_set_up(user_input[SET_UP])
         if reader_entries(self.hass):
             return await self.async_step_choose()
         return self.async_show_menu(step_id="user", menu_options=_CONNECTIONS)
 
     async def async_step_choose(self, user_input: None = None) -> ConfigFlowResult:
         """Ask what to add, once there is a reader that a gate could use."""
-        return self.async_show_menu(step_id="choose", menu_options=["add_gate", *_CONNECTIONS])
+        first = [SET_UP, "add_gate"] if unfinished_readers(self.hass) else ["add_gate"]
+        return self.async_show_menu(step_id="choose", menu_options=[*first, *_CONNECTIONS])
 
     async def async_step_add_gate(self, user_input: None = None) -> ConfigFlowResult:
         """Begin a new gate."""
@@ -76,6 +80,8 @@ class UhfConfigFlow(GateSteps, CallSteps, ConfigFlow, domain=DOMAIN):
 
     @override
     async def async_save_gate(self, gate: GateConfig, *, visible: bool) -> ConfigFlowResult:
+        if self._set_up_key:
+            return await self.async_keep_gate(gate)
         if self.source == SOURCE_RECONFIGURE:
             entry = self._get_reconfigure_entry()
             return self.async_update_and_abort(entry, options=gate.as_dict(), reason="gate_saved")
@@ -85,6 +91,10 @@ class UhfConfigFlow(GateSteps, CallSteps, ConfigFlow, domain=DOMAIN):
             options=gate.as_dict(),
             description="gate",
         )
+
+    async def async_step_import(self, options: dict[str, Any]) -> ConfigFlowResult:
+        """Create the entry of a gate for a reader's set-up, which goes on in its own flow."""
+        return await self.async_save_gate(GateConfig(**options), visible=False)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -104,13 +114,15 @@ class UhfConfigFlow(GateSteps, CallSteps, ConfigFlow, domain=DOMAIN):
         return self.async_create_entry(title=title, data={})
 
     @override
-    async def async_add_reader(self, data: dict[str, Any], identity: Identity) -> ConfigFlowResult:
+    async def async_add_reader(self, data: dict[str, Any]) -> ConfigFlowResult:
         title = await self._async_translate("reader_title")
-        return self.async_create_entry(
-            title=self._free_title(title),
-            data=data,
-            description="relay" if identity.dialect.relays else "no_relay",
-        )
+        return self.async_create_entry(title=self._free_title(title), data=data)
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        if (entry := result["result"]) in reader_entries(self.hass):
+            return await async_lead_on(self.hass, result, entry)
+        return result
 
     async def _async_translate(self, key: str) -> str:
         return (await async_words(self.hass))[key]

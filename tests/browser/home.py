@@ -58,6 +58,27 @@ class Home:
         await self.settled()
         return door
 
+    async def add_button(self, name, on_press):
+        """Add a button helper, which stands in for another integration's opener."""
+        key = (await self.hass.command("input_button/create", name=name))["id"]
+        self._stack.push_async_callback(
+            self.hass.command, "input_button/delete", input_button_id=key
+        )
+
+        async def watch():
+            before = "unknown"
+            while True:
+                state = (await self.hass.request(f"/api/states/input_button.{key}"))["state"]
+                if state != before:
+                    before = state
+                    on_press()
+                await asyncio.sleep(0.2)
+
+        self._stack.callback(asyncio.create_task(watch()).cancel)
+
+    def delete_afterwards(self, path):
+        self._stack.push_async_callback(self.hass.request, path, method="DELETE")
+
     async def enrol(self, tag_id=CAR, name="Blue car", **rules):
         tag = {"id": tag_id, "name": name, **rules}
         await self.hass.request("/api/services/uhf_rfid/add_tag", tag)

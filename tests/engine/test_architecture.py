@@ -75,7 +75,7 @@ def test_folders_are_small_and_say_what_lives_there():
 @pytest.mark.parametrize(
     ("package", "order"),
     [
-        (INTEGRATION, "uhfkit common tags readers gates visits page"),
+        (INTEGRATION, "uhfkit common tags readers gates visits set_up page"),
         (ENGINE / "bridge", "config storage mqtt"),
     ],
 )

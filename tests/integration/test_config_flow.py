@@ -21,7 +21,12 @@ def form_for(device):
 async def submit(hass, menu, step, data):
     gate = ["add_gate"] if menu["step_id"] == "choose" else []
     assert menu["type"] is FlowResultType.MENU
-    assert menu["menu_options"] == [*gate, "serial", "network", "listen"]
+    assert [each for each in menu["menu_options"] if each != "set_up"] == [
+        *gate,
+        "serial",
+        "network",
+        "listen",
+    ]
     await hass.config_entries.flow.async_configure(menu["flow_id"], {"next_step_id": step})
     result = await hass.config_entries.flow.async_configure(menu["flow_id"], data)
     await hass.async_block_till_done()
@@ -187,7 +192,7 @@ async def test_options_fit_the_dialect(hass, add_gate, dialect, particular):
     form = await hass.config_entries.options.async_init(gate.entry.entry_id)
     common = {"absence", "settle", "min_reads", "poll_interval", "confirm_entity", "direction"}
     common |= {"entry_antennas", "exit_antennas"}
-    assert set(form["data_schema"].schema) == common | particular
+    assert set(form["data_schema"].schema) == common | particular | {"set_up"}
     assert not tags_entry(hass).supports_options
     assert not gate.entry.supported_subentry_types
 

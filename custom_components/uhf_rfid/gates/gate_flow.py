@@ -108,6 +108,10 @@ class GateSteps(ConfigEntryBaseFlow):
         if cover and split_entity_id(cover)[0] == "cover" and not self._changing:
             suggested = replace(self._gate, sensor_entity=cover)
             self._gate = self._gate if refuse_sensor(self.hass, suggested) else suggested
+        return await self.async_after_input()
+
+    async def async_after_input(self) -> ConfigFlowResult:
+        """Go on to the sensor. A reader's set-up takes a shorter way."""
         return await self.async_step_gate_sensors()
 
     async def async_step_gate_sensors(self, user_input: _Answer = None) -> ConfigFlowResult:
@@ -142,7 +146,11 @@ class GateSteps(ConfigEntryBaseFlow):
         if before and before.sensor == self._gate.sensor:
             self._gate = replace(self._gate, closed_state=before.closed_state)
             choices.insert(0, "gate_times")
-        return self.async_show_menu(step_id="gate_position", menu_options=choices)
+        return self.async_show_menu(
+            step_id="gate_position",
+            menu_options=choices,
+            description_placeholders={"hazard": await self._async_hazard("late_contact")},
+        )
 
     async def async_step_gate_is_closed(self, user_input: None = None) -> ConfigFlowResult:
         """Take what the sensor says now for closed."""
@@ -158,7 +166,10 @@ class GateSteps(ConfigEntryBaseFlow):
             return self.async_show_form(
                 step_id="gate_times",
                 data_schema=forms.times(self._gate, is_new=not self._changing),
-                description_placeholders={"relays": await self._async_relay_notes()},
+                description_placeholders={
+                    "relays": await self._async_relay_notes(),
+                    "hazard": await self._async_hazard("short_hold_off"),
+                },
                 last_step=True,
             )
         visible = user_input.pop(forms.VISIBLE, False)
@@ -214,6 +225,10 @@ class GateSteps(ConfigEntryBaseFlow):
                 await station.reader.read_settings()  # It tells its input only in replies.
                 active = station.reader.trigger_input
         return {True: STATE_ON, False: STATE_OFF, None: ""}[active]
+
+    async def _async_hazard(self, key: str) -> str:
+        """Return a warning that holds only where a press can stop or close the gate."""
+        return (await async_words(self.hass))[key] if self._gate.options.is_toggle else ""
 
     async def _async_relay_notes(self) -> str:
         """Say what becomes of each relay that a reader pulses by itself so far."""

@@ -8,7 +8,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..common.const import CONF_OPEN_RELAY
+from ..common.const import CONF_NEEDS_NO_GATE, CONF_OPEN_RELAY
 from ..common.entity_watch import EntityWatch
 from ..common.entries import dialect_of, gate_entries, reader_entries, reader_name
 from ..common.issues import async_clear_issue, async_clear_issues, async_raise_issue, is_ignored
@@ -49,6 +49,11 @@ def readers_without_gate(hass: HomeAssistant) -> list[ConfigEntry]:
     gates = map(GateConfig.of, gate_entries(hass))
     used = {key for gate in gates for key in (*gate.readers, gate.opener_reader)}
     return [entry for entry in reader_entries(hass) if entry.entry_id not in used]
+
+
+def can_do_without_gate(reader: ConfigEntry) -> bool:
+    """Whether it pulses its own relay, or its owner has said that it is to open nothing."""
+    return bool(reader.options.get(CONF_OPEN_RELAY) or reader.data.get(CONF_NEEDS_NO_GATE))
 
 
 class GateWatch(EntityWatch):
@@ -100,7 +105,7 @@ class GateWatch(EntityWatch):
         kept = set()
         for entry in readers_without_gate(hass):
             key = entry.entry_id
-            if entry.options.get(CONF_OPEN_RELAY) or not dialect_of(entry).relays:
+            if not dialect_of(entry).relays or can_do_without_gate(entry):
                 continue
             has_tags = any(tag.readers is None or key in tag.readers for tag in tags)
             if has_tags and not entry.disabled_by:

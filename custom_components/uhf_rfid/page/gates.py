@@ -16,6 +16,7 @@ from ..common.entries import device_of, gate_entries, is_switched_off, reader_en
 from ..gates.config import GateConfig
 from ..gates.runner import GateRunner
 from ..readers.coordinator import ReaderCoordinator
+from ..set_up.remaining import steps_left
 from ..uhfkit import Problem, Station
 from .commands import Call, command
 
@@ -85,6 +86,7 @@ def _reader(hass: HomeAssistant, entry: ConfigEntry) -> dict[str, Any]:
         "named": list(islice(sorted(names), _MOST_NAMED)),
         "unnamed": max(0, len(names) - _MOST_NAMED),
         "strangers": len(ids) - len(names),
+        "steps_left": steps_left(hass, entry),
     }
 
 

@@ -10,6 +10,7 @@ from homeassistant.util import dt as dt_util
 
 from ..common.entries import is_switched_off
 from ..common.markdown import as_text
+from ..common.words import async_words
 from ..uhfkit import InvalidValueError, NoTagError, Tag, UhfError
 from ..uhfkit.rules.enrolment import Doubt, DoubtError, Source, check_id, read_tag
 from ..uhfkit.rules.spelling.tag_ids import shared_by_many
@@ -57,6 +58,7 @@ class TagFlow(ConfigSubentryFlow):
     _typed: dict[str, Any]
     _offer: str
     _risk: Doubt
+    _words: dict[str, str]
 
     def __init__(self) -> None:
         self._seen: set[str] = set()
@@ -74,7 +76,9 @@ class TagFlow(ConfigSubentryFlow):
         self._seen.update(each.id for each in self._household.recent_strangers())
         # Left to itself the form picks the first tag, which may be a neighbour's.
         self._typed = user_input or {CONF_ID: "", "enabled": True}
-        if user_input is None:
+        self._words = await async_words(self.hass)
+        if user_input is None or CONF_ID not in user_input:
+            self._typed = {CONF_ID: "", **self._typed}
             return self._form()
         try:
             tag_id, is_offer = self._new_id(user_input[CONF_ID])
@@ -197,15 +201,30 @@ class TagFlow(ConfigSubentryFlow):
         if isinstance(error, UhfError):
             error = _beside_its_field(error)
         tag = self._shown
-        id_field = {} if tag else {probatio.Required(CONF_ID): self._id_field()}
+        # Without a list it may stay empty, so that Submit can look for the tag again.
+        marker = probatio.Required if self._household.recent_strangers() else probatio.Optional
+        id_field = {} if tag else {marker(CONF_ID): self._id_field()}
         schema = probatio.Schema({**id_field, **rule_fields(self.hass, tag)})
         placeholders = error.placeholders if error else {}
         return self.async_show_form(
             step_id="reconfigure" if tag else "user",
             data_schema=self.add_suggested_values_to_schema(schema, self._typed),
             errors=error.errors if error else None,
-            description_placeholders={**placeholders, CONF_ID: tag.id if tag else ""},
+            description_placeholders=placeholders | ({CONF_ID: tag.id} if tag else self._hints()),
         )
+
+    def _hints(self) -> dict[str, str]:
+        """Say how to come by the ID, and name each reader that cannot tell of any tag."""
+        words, stations = self._words, self._household.stations.values()
+        online = [station for station in stations if station.reader.online]
+        deaf = [each for each in online if any(p.hides_tags for p in each.reader.problems)]
+        hints = [words["add_tag_deaf"].format(reader=as_text(each.name)) for each in deaf]
+        if has_list := bool(self._household.recent_strangers()):
+            hints.append(words["add_tag_pick"])
+        else:
+            hints.append(words["add_tag_show" if len(online) > len(deaf) else "add_tag_type"])
+        lines = words["add_tag_pick_lines"] if has_list else ""
+        return {"hint": "\n\n".join(hints), "lines": lines}
 
     def _id_field(self) -> selector.SelectSelector | selector.TextSelector:
         if not (sightings := self._household.recent_strangers()[:_OFFERED]):

@@ -49,6 +49,21 @@ async def test_flow_offers_strangers_and_never_reconnects(hass, add_gate, events
     assert gate.simulator.connections == 1
 
 
+async def test_flow_speaks_of_a_list_only_when_it_has_one(hass, add_gate):
+    await add_gate(title="De*af", output="wiegand26")
+    hint = (await start_flow(hass))["description_placeholders"]["hint"]
+    assert (r"No tag can arrive from De\*af" in hint, "only type its ID" in hint) == (True, True)
+    gate = await add_gate()
+    form = await submit(hass, await start_flow(hass), name="Blue car")
+    assert "No unknown tag has been read" in form["description_placeholders"]["hint"]
+    gate.simulator.show(CAR)
+    await until_state(hass, "sensor.gate_last_tag", CAR)
+    form = await submit(hass, form, name="Blue car")
+    assert "Pick the tag" in form["description_placeholders"]["hint"]
+    assert [each["value"] for each in form["data_schema"].schema["id"].config["options"]] == [CAR]
+    assert not tags_entry(hass).subentries
+
+
 async def test_flow_takes_a_typed_id_and_explains_a_bad_one(hass, add_gate):
     await add_gate()
     await enrol(hass, STRANGER, "Van")

@@ -84,7 +84,7 @@ class PlaceSteps(ConfigFlow):
     """Finds the reader, and then moves its entry or has a new one made."""
 
     @abstractmethod
-    async def async_add_reader(self, data: dict[str, Any], identity: Identity) -> ConfigFlowResult:
+    async def async_add_reader(self, data: dict[str, Any]) -> ConfigFlowResult:
         """Create the entry of a reader that was found."""
 
     async def async_step_serial(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
@@ -213,4 +213,4 @@ class PlaceSteps(ConfigFlow):
             return result
         # Another flow may have added it while this one was detecting.
         self._async_abort_entries_match(where)
-        return await self.async_add_reader(data, identity)
+        return await self.async_add_reader(data)

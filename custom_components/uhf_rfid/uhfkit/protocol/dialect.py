@@ -32,6 +32,11 @@ class Problem(StrEnum):
     LONG_ROUNDS = "long_rounds"
     SETTINGS_LOST = "settings_lost"
 
+    @property
+    def hides_tags(self) -> bool:
+        """Whether no tag can arrive until it is mended."""
+        return self in (Problem.TAGS_GO_ELSEWHERE, Problem.SENDS_MEMORY)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Info:

@@ -24,6 +24,7 @@
  * @property {string[]} named The first of the enrolled tags in range.
  * @property {number} unnamed How many more of them there are.
  * @property {number} strangers
+ * @property {("mend" | "region" | "gate" | "tag")[]} steps_left What its set-up still lacks.
  * @typedef {Device & ReaderFacts} Reader
  *
  * @typedef {object} Repair

@@ -10,6 +10,8 @@ import { Repairs } from "./repairs.js";
 /** @import { Device, Gate, Overview, Reader } from "./overview.js" */
 
 const INTEGRATION = "/config/integrations/integration/uhf_rfid";
+// A page cannot open Home Assistant's dialogs, but this address does.
+const DIALOG = "/config/integrations/dashboard/add?domain=uhf_rfid";
 
 class GatesView extends View {
   /** @override */
@@ -90,6 +92,7 @@ class GatesView extends View {
           ),
           this.#linkTrouble(reader),
           this.#repairsOf(reader),
+          this.#setUp(reader),
         ),
       ),
     );
@@ -117,6 +120,21 @@ class GatesView extends View {
       ),
       this.#troubles(reader, [reader]),
       this.#linkTrouble(reader),
+      this.#setUp(reader),
+    );
+  }
+
+  /** @param {Reader} reader */
+  #setUp({ steps_left }) {
+    const steps = listed(steps_left.map((step) => t(`gates.step_${step}`)));
+    return (
+      steps_left.length > 0 &&
+      h(
+        "div",
+        { class: "row" },
+        h("p", { class: "grow muted" }, t("gates.steps_left", { steps })),
+        h("a", { class: "button", href: DIALOG }, t("gates.finish_set_up")),
+      )
     );
   }
 
