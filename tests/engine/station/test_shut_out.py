@@ -60,3 +60,14 @@ async def test_an_opener_that_fails_later_does_not_undo_an_opening(watched):
     await visit(site, VAN)
     await sleep(60)
     assert site.shut_out == [(VAN, "opener_unavailable")]
+
+
+async def test_a_relay_that_opens_without_a_gate_and_does_not_answer(build):
+    site, shut_out = await build(), []
+    site.station.shut_out.subscribe(lambda visit, *why: shut_out.append((visit.read.id, *why)))
+    await visit(site, CAR)
+    await sleep(5)
+    site.station.admitted.subscribe(lambda _: setattr(site.simulator.faults, "silent", True))
+    await visit(site, VAN)
+    await sleep(20)
+    assert shut_out == [(VAN, None, "opener_unavailable")]

@@ -260,16 +260,19 @@ class RelayBank:
         self._follow_dialect()
         reader.changed.subscribe(self._on_reader_changed)
 
-    def open_gate(self, name: str, seconds: float) -> None:
-        """Pulse the opening relay, if there is one."""
+    def open_gate(self, name: str, seconds: float) -> asyncio.Future[UhfError | None] | None:
+        """Pulse the opening relay, if there is one. The future tells how the "on" went."""
 
         def check(outcome: asyncio.Future[UhfError | None]) -> None:
             if error := outcome.result():
                 _LOGGER.warning("%s may not have opened: %s", printable(name), error)
 
         relay = self.relays.get(self._opener or 0)
-        if relay and self._reader.online:
-            relay.press(seconds).add_done_callback(check)
+        if relay is None or not self._reader.online:
+            return None
+        outcome = relay.press(seconds)
+        outcome.add_done_callback(check)
+        return outcome
 
     async def close(self) -> None:
         """Switch off whatever may be on."""

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Self
 
+from ..errors import UhfError
 from ..protocol.dialect import Problem
 from ..protocol.messages import TagRead
 from ..reader.reader import Reader
@@ -76,8 +77,8 @@ class Station:
         """An enrolled tag reached an entry or an exit, and whether it was turned away."""
         self.decided: Signal[[Visit, Event]] = Signal()
         """A visit got this verdict. A request, a sensor or a TID can bring it another."""
-        self.shut_out: Signal[[Visit, str, GateProblem]] = Signal()
-        """A visit was granted, but the gate of this name did not open. The tag may have left."""
+        self.shut_out: Signal[[Visit, str | None, GateProblem]] = Signal()
+        """A visit was granted, but the gate of this name, or else `open_relay`, did not open."""
 
         self._loop = asyncio.get_running_loop()
         self._aimed = False
@@ -267,8 +268,8 @@ class Station:
         """Whether a tag that was granted has since neither been revoked nor suspended."""
         return visit.asked_at > self._aiming_ended_at and self._live_access.rules_admit(visit)
 
-    def stayed_shut(self, visit: Visit, gate: str, problem: GateProblem) -> None:
-        """Take a gate's word that it did not open for a grant."""
+    def stayed_shut(self, visit: Visit, gate: str | None, problem: GateProblem) -> None:
+        """Take the news that a grant opened nothing. Its tag may have left by now."""
         self._announcements.add(self.shut_out.emit, visit, gate, problem)
 
     def recent_strangers(self) -> list[Sighting]:
@@ -310,11 +311,19 @@ class Station:
     def _on_verdict(self, visit: Visit, reason: Reason | None) -> None:
         if reason is None:
             if visit.for_gate is None:
-                self._bank.open_gate(self.name, self.options.pulse)
+                self._pulse_for(visit)
             for gate in self._gates_of(visit):
                 gate.admit(self, visit)
             self.admitted.emit(visit.read.id)
         self._announcements.add(self._announce_verdict, visit, visit.read, reason)
+
+    def _pulse_for(self, visit: Visit) -> None:
+        def check(outcome: asyncio.Future[UhfError | None]) -> None:
+            if outcome.result():
+                self.stayed_shut(visit, None, GateProblem.OPENER_UNAVAILABLE)
+
+        if pulse := self._bank.open_gate(self.name, self.options.pulse):
+            pulse.add_done_callback(check)
 
     def _announce_arrival(self, visit: Visit) -> None:
         if read := visit.arrival:

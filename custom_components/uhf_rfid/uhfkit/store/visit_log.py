@@ -207,7 +207,7 @@ class VisitLog(AccessLog[_Row, LoggedVisit]):
             row = visit.logged = _Row(logged)
         self._add(row, row.latest, of_stranger=event.name is None)
 
-    def _on_shut_out(self, visit: Visit, gate: str, problem: GateProblem) -> None:
+    def _on_shut_out(self, visit: Visit, gate: str | None, problem: GateProblem) -> None:
         if isinstance(row := visit.logged, _Row):
             row.latest = row.latest._replace(verdict=Verdict.GATE_FAILED, reason=problem, gate=gate)
             self._add(row, row.latest, of_stranger=False)

@@ -36,7 +36,7 @@ class LoggedVisit(NamedTuple):
     reason: str | None
     """A `Reason` if it was denied, and a `GateProblem` if the gate failed."""
     gate: str | None
-    """The name of the gate that failed."""
+    """The name of the gate that failed. A reader's own `open_relay` has none."""
     antenna: int | None
     rssi: float | None
     decided_again: int | None = None
