@@ -129,3 +129,30 @@ def test_settling_ends_where_no_time_is_asked_for_it():
     listening.forget(1)  # As a change of output does, a second after the last frame.
     listening.heard(1.1)
     assert not listening.settling
+
+
+def take_turns(listening, start, end, antennas):
+    for now in range(start, end):
+        listening.heard(now / 2)
+        for antenna in antennas:
+            listening.antenna_listened(antenna, now / 2)
+
+
+def test_the_clock_waits_for_an_antennas_turn_and_then_gives_it_up():
+    listening = online()
+    take_turns(listening, 1, 21, [1, 2])
+    assert (listening.seconds, listening.settling) == (10, False)
+    take_turns(listening, 21, 81, [1])
+    assert listening.seconds == pytest.approx(10 + 10 / 3)
+    take_turns(listening, 81, 101, [1])
+    assert (listening.seconds > 19, list(listening.antennas)) == (True, [1])
+
+
+@pytest.mark.parametrize(("first_turn", "settled_at"), [(2, 3), (5, 5.5), (20, 13)])
+def test_an_antenna_that_is_late_gets_a_whole_settle_time(first_turn, settled_at):
+    listening = online()
+    take_turns(listening, 1, first_turn, [1])
+    take_turns(listening, first_turn, int(2 * settled_at), [1, 2])
+    assert listening.settling
+    listening.heard(settled_at)
+    assert not listening.settling

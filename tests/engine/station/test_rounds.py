@@ -179,7 +179,9 @@ async def test_empty_ports_are_seldom_tried(build):
 async def test_a_reader_that_cannot_tell_an_empty_port_is_not_made_to_transmit_into_one(build):
     gate = await build("r2000", antenna_check=0)
     gate.simulator.show(VAN, antenna=2)
+    gate.simulator.faults.lose_reply = lambda frame: frame[3] == 0x63
     await asyncio.sleep(40)
+    gate.simulator.faults.lose_reply = None
     assert await inventory(gate.reader) == []
     assert gate.reader.settings["all_antennas"] is False
 

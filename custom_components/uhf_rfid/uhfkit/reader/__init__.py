@@ -3,7 +3,7 @@
 `supervisor` connects and reconnects. On each connection, `session` sends one request at a time and
 hears what comes back, and `routine` decides what to ask when nobody else does, such as `rounds` of
 polls. What they learn goes three ways: settings to `state`, tags to `reads`, and whether the link
-worked to `listening`. `changes` writes settings.
+worked to `listening`. `changes` writes settings, and `kept` knows those that a power cut has reset.
 """
 
 from importlib import import_module

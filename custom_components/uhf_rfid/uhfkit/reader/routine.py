@@ -151,7 +151,9 @@ class Routine:
                     # One damaged reply in 256 passes its checksum.
                     if self._state.blocks.get(block, data) != data and self._rules_visits(block):
                         data = await self.session.run(block.read(), optional=optional)
-                    self.store(block, data)
+                    # Firmware that has answered an optional request does not lack it.
+                    if data or block not in self.fresh:
+                        self.store(block, data)
             except CommandError as error:
                 _LOGGER.debug("%s: %s", self.session.device, error)
                 is_probe = block is self._dialect.vital_blocks[0] and not optional
