@@ -99,6 +99,7 @@ def _filters() -> dict[str, VisitFilter]:
         "a verdict that nobody got": VisitFilter(verdict=Verdict.GATE_FAILED),
         "every name, and that verdict": VisitFilter(search="car", verdict=Verdict.GATE_FAILED),
         "every ID, and that verdict": VisitFilter(search="E2003411", verdict=Verdict.GATE_FAILED),
+        "every ID, and refused": VisitFilter(search="E2003411", verdict=Verdict.DENIED),
         "every name, and a day": VisitFilter(search="car", since=since, until=until),
     }
 

@@ -101,25 +101,26 @@ def find_visits(
     first, last = _numbers_between(connection, wanted)
     last = min(last, before - 1) if before else last
 
-    def latest(index: str, condition: str, first: int) -> list[int]:
+    def latest(index: str, condition: str, count: int) -> list[int]:
         query = f"""
             SELECT number FROM visits {index} WHERE {condition} AND {conditions.on_visits}
-            AND number BETWEEN {first} AND {last} ORDER BY number DESC LIMIT {limit:d}
+            AND number BETWEEN {first} AND {last} ORDER BY number DESC LIMIT {count:d}
         """
         return [number for (number,) in connection.execute(query, conditions.values)]
 
+    if not (conditions.readers and conditions.outcomes):
+        return iter(())
+    fits = f"reader IN {_listed(conditions.readers)} AND outcome IN {_listed(conditions.outcomes)}"
+    looked_at = limit * (_FIRST_LOOK if conditions.on_visitors else 1)
+    numbers = latest("INDEXED BY visits_by_reader", fits, looked_at)
     if conditions.on_visitors:
-        # Where most tags fit, going through all of them would be the slow way.
+        # Going through the tags is the slow way if most of them fit, or if few visits do.
+        are_all = len(numbers) < looked_at
         fits = f"EXISTS ({conditions.visitors} AND visitors.number = visitor)"
-        numbers = latest("NOT INDEXED", fits, max(first, last - _FIRST_LOOK * limit))
-        if len(numbers) < limit:
+        numbers = latest("NOT INDEXED", f"number IN {_listed(numbers)} AND {fits}", limit)
+        if len(numbers) < limit and not are_all:
             fits = f"visitor IN ({conditions.visitors})"
-            numbers = latest("INDEXED BY visits_by_visitor", fits, first)
-    else:
-        readers, outcomes = _listed(conditions.readers), _listed(conditions.outcomes)
-        fits = f"reader IN {readers} AND outcome IN {outcomes}"
-        can_fit = conditions.readers and conditions.outcomes
-        numbers = latest("INDEXED BY visits_by_reader", fits, first) if can_fit else []
+            numbers = latest("INDEXED BY visits_by_visitor", fits, limit)
     query = f"""
         SELECT {_COLUMNS} FROM visits {_WITH_NAMES}
         WHERE visits.number IN {_listed(numbers)} ORDER BY visits.number DESC
