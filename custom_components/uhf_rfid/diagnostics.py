@@ -44,6 +44,7 @@ def _reader(coordinator: ReaderCoordinator) -> dict[str, Any]:
         "problems": list(reader.problems),
         "suspended": station.suspended,
         "held": station.held,
+        "aiming": station.aiming,
         "absence": station.absence,
         "tags_in_range": station.present_count,
         "counters": dict(reader.traffic.counters),

@@ -38,13 +38,6 @@ async def test_meter_and_guide(home, tab):
     await tab.see("-47 dBm", meter)
     assert simulator.settings["power"] == 25
     await tab.see("This power stays when you leave", meter)
-    await tab.photograph("aim", page.locator("uhf-rfid-panel"), 844)
-    simulator.show(VAN, rssi=-71)
-    simulator.show(STRANGER, rssi=-80)
-    await tab.see(MARKUP, meter)
-    await tab.see("Stranger …E8E781", meter)
-    await expect(page.locator("uhf-rfid-aim img")).to_have_count(0)
-    await tab.look("aim-meter")
 
     await guide.get_by_label("Antenna gain").select_option("8")
     await tab.see("the guide tries at most 27 dBm", guide)
@@ -55,6 +48,15 @@ async def test_meter_and_guide(home, tab):
     await tab.look("aim-measuring")
     await tab.see("Step 2 of 2", guide)
     await until(lambda: simulator.settings["power"] == 25)
+    await page.get_by_role("button", name="Stop").scroll_into_view_if_needed()
+    await tab.photograph("aim", page.locator("uhf-rfid-panel"), 844)
+
+    simulator.show(VAN, rssi=-71)
+    simulator.show(STRANGER, rssi=-80)
+    await tab.see(MARKUP, meter)
+    await tab.see("Stranger …E8E781", meter)
+    await expect(page.locator("uhf-rfid-aim img")).to_have_count(0)
+    await tab.look("aim-meter")
 
     await page.evaluate(HIDE_THE_PAGE)
     await tab.see("Aiming ended while this page was out of sight")

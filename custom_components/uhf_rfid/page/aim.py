@@ -90,7 +90,6 @@ def _reader(call: Call, coordinator: ReaderCoordinator) -> dict[str, Any]:
         "opens_for_any_tag": Problem.OPENS_FOR_ANY_TAG in station.reader.problems,
         "obstacle": obstacle(station.reader, coordinator.data.get(POWER)),
         "power": _power(coordinator),
-        "min_rssi": station.options.min_rssi,
         "rate_limit": _rate_limit(coordinator),
         "guide": _guide(coordinator),
         "aiming": _aiming(coordinator) if is_ours else None,
@@ -159,7 +158,7 @@ async def _apply(call: Call) -> None:
     coordinator = _aimed(call)
     entry = coordinator.config_entry
 
-    def set_min_rssi(min_rssi: float | None) -> None:
+    def set_min_rssi(min_rssi: float) -> None:
         call.hass.config_entries.async_update_entry(
             entry, options={**entry.options, "min_rssi": min_rssi}
         )

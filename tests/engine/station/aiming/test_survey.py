@@ -219,6 +219,13 @@ async def test_nothing_is_written_that_a_restart_could_not_undo(aimed):
     assert not site.simulator.setting_commands
 
 
+async def test_reader_that_may_be_another_stations_is_left_alone(aimed):
+    site = await aimed()
+    site.station.held = True
+    with pytest.raises(UnsupportedError, match="traded places"):
+        await site.aim.measure_near(PHONE, CAR, 6)
+
+
 async def test_reader_that_refuses_every_power(aimed):
     site = await aimed(power=20)
     site.simulator.faults.refuse_writes = True

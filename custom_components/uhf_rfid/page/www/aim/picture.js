@@ -37,7 +37,6 @@
  * @property {boolean} opens_for_any_tag
  * @property {"no_power" | "no_tags" | "triggered" | "passive" | "slow_repeats" | null} obstacle
  * @property {Power | null} power
- * @property {number | null} min_rssi
  * @property {{rate: number, cause: "poll_interval" | "same_id_interval" | "read_interval"} | null} rate_limit
  * @property {Measured | null} guide
  * @property {Aiming | null} aiming Only for the browser that aims.

@@ -101,7 +101,7 @@ export class PowerSlider {
         h(
           "div",
           { class: "row" },
-          h("small", { class: "grow" }, t("aim.power_stays")),
+          h("small", { class: "grow" }, !disabled && t("aim.power_stays")),
           button(t("aim.power_back", { power: powerInWords(before, power) }), () => set(before), {
             class: "quiet",
             disabled,

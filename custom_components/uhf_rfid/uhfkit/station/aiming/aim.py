@@ -181,13 +181,13 @@ class Aim:
         if found := await self._measure(survey, search, owners):
             guide.found = found
 
-    async def apply(self, holder: object, set_min_rssi: Callable[[float | None], object]) -> None:
+    async def apply(self, holder: object, set_min_rssi: Callable[[float], object]) -> None:
         """Write the guide's result, and end aiming. Options are the caller's to change."""
         _, advice = self._guide_at(Advice)
         await self.set_power(holder, advice.power)
         self._guide = None
         self._end(Ending.APPLIED)
-        if advice.min_rssi != self._station.options.min_rssi:
+        if advice.min_rssi is not None and advice.min_rssi != self._station.options.min_rssi:
             set_min_rssi(advice.min_rssi)
 
     def abandon(self, holder: object) -> None:
@@ -219,6 +219,8 @@ class Aim:
         dialect, power = reader.require_dialect(), reader.settings.get(POWER)
         if self.survey:
             raise InvalidValueError("The guide is measuring already")
+        if self._station.held:
+            raise UnsupportedError("This reader seems to have traded places with another")
         if (found := obstacle(reader, power)) or not self.power_setting or power is None:
             raise UnsupportedError(f"The guide cannot measure with this reader: {found}")
         owners = self.loan.owed or OwedPower(dialect=dialect.name, power=float(power))
