@@ -7,7 +7,7 @@ import pytest
 from uhfkit import RefusedError
 from uhfkit.reader.backup import back_up, restore
 
-from ..virtual_gate import CAR, VAN, each_dialect, each_mode
+from ..virtual_gate import CAR, STRANGER, VAN, each_dialect, each_mode
 
 
 def powers(dialect):
@@ -70,7 +70,7 @@ async def test_set_to_what_it_was_before_another_program_lowered_it(build):
 
 
 async def test_write_that_takes_longer_than_settling(parked):
-    gate = await parked(repeat=0, options={"settle": 0.3})
+    gate = await parked(repeat=0, parked=[STRANGER], options={"settle": 0.3})
     gate.simulator.faults.reply_delay = 0.4
     await gate.reader.set("power", 30)
     gate.simulator.faults.reply_delay = 0

@@ -11,7 +11,8 @@ from ..conftest import CAR, call, enrol, issues, restart, settled, state_of, unt
 @pytest.fixture(autouse=True)
 def _brisk(monkeypatch):
     survey = "custom_components.uhf_rfid.uhfkit.station.aiming.survey"
-    monkeypatch.setattr(f"{survey}._SHORTEST_TURN", 0.1)
+    monkeypatch.setattr(f"{survey}._SHORTEST_TURN", 0.2)
+    monkeypatch.setattr(f"{survey}._LOOK_EVERY", 0.01)
 
 
 def power_of(reader):

@@ -125,6 +125,9 @@ class Survey:
         until, give_up_at = listening.hoped_for(now()) + seconds, now() + _PATIENCE
         # A command blinds some readers, and the tag's next report would be as good a sign of life.
         ask_at = until + (reader.repeat_interval if listening.blind_time else 0)
+        # In many small waits, so that one stall of this program cannot pass for a whole turn.
+        for _ in range(int(seconds / _LOOK_EVERY)):
+            await asyncio.sleep(_LOOK_EVERY)
         while listening.seconds < until:
             if not reader.online:
                 raise LinkError(f"The reader at {reader.device} is not connected")
