@@ -143,7 +143,8 @@ async def test_it_says_why(house, caplog):
 
 
 async def test_a_tag_that_is_read_while_the_link_comes_up_is_denied_already(house):
-    at_gate, at_garage = await running(house)
+    # They differ by address. A reader that comes back with more power would settle first.
+    at_gate, at_garage = await running(house, STANDARD | {"address": 1}, STANDARD | {"address": 2})
     house.plug(gate=at_garage, garage=at_gate)
     at_garage.show(CAR)
     await sleep(15)
