@@ -38,6 +38,7 @@ REASONS = {
     Reason.WRONG_CLOCK: "the clock had been set back",
     Reason.STARTING: "the program was still starting",
     Reason.GATE_UNAVAILABLE: "the gate could not be opened",
+    Reason.AIMING: "a reader was being aimed",
 }
 
 
