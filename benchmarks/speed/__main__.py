@@ -10,10 +10,11 @@ from pathlib import Path
 
 from scripts.home_assistant import StartError
 
-from . import bridge, decoding, engine, integration, page, startup, visit_log
+from . import bridge, decoding, end_to_end, engine, integration, page, startup, visit_log
 from .results import BenchmarkError, Result, table
 
 _BENCHMARKS = {
+    "line": end_to_end.on_a_slow_line,
     "scanned": bridge.scanned,
     "relay": engine.relay,
     "gate": engine.through_a_gate,

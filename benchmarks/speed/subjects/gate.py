@@ -1,19 +1,23 @@
-"""The engine alone, opening a gate. Arguments: DEVICE ENROLLED_TAGS [gate].
+"""The engine alone, opening a gate. Arguments: DEVICE ENROLLED_TAGS [gate | POLL_INTERVAL].
 
 With `gate`, a `Gate` presses the relay, and not the station's `open_relay`.
 """
 
 import asyncio
 import sys
+from dataclasses import replace
 
 from uhfkit import Gate, GateInput, GateOptions, Options, Reader, RelayOpener, Station, Tag
 
 from ..tags import GATE_OPTIONS, PULSE, tag_id
 
 
-async def _run(device: str, enrolled: int, *, has_gate: bool) -> None:
+async def _run(device: str, enrolled: int, choice: str = "") -> None:
+    has_gate = choice == "gate"
     tags = {each: Tag(each) for each in map(tag_id, range(enrolled))}
     options = Options(**GATE_OPTIONS | ({"open_relay": None} if has_gate else {}))
+    if choice and not has_gate:
+        options = replace(options, poll_interval=float(choice))
     station = Station("gate", Reader(device), tags, options)
     if has_gate:
         opener = RelayOpener(1)
@@ -24,4 +28,4 @@ async def _run(device: str, enrolled: int, *, has_gate: bool) -> None:
         await asyncio.Event().wait()
 
 
-asyncio.run(_run(sys.argv[1], int(sys.argv[2]), has_gate="gate" in sys.argv[3:]))
+asyncio.run(_run(sys.argv[1], int(sys.argv[2]), *sys.argv[3:]))
