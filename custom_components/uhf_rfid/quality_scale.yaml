@@ -9,14 +9,17 @@ rules:
     status: done
     comment: >-
       The icon ships in brand/.
-  common-modules: done
+  common-modules:
+    status: done
+    comment: >-
+      coordinator.py and entity.py are in the folder of what they serve, readers/ or tags/.
   config-flow-test-coverage: done
   config-flow: done
   dependency-transparency:
-    status: done
+    status: todo
     comment: >-
-      The engine is in this repository, under the same licence. The only other library is serialx,
-      which comes with Home Assistant's usb integration.
+      The engine is open source and in this repository, but it is not on PyPI. The rule wants it
+      published there from a public pipeline, and named in the manifest's requirements.
   docs-actions: done
   docs-conditions:
     status: exempt
@@ -35,10 +38,11 @@ rules:
       Only what all entries share, such as the tags and the links, is in hass.data.
   test-before-configure: done
   test-before-setup:
-    status: exempt
+    status: todo
     comment: >-
-      Set-up waits for a first try, but a reader that is away loads as unavailable. Set-up retries
-      back off to minutes with the gate shut, where the engine reconnects within seconds.
+      Set-up waits for a first try, but a reader that is away loads as unavailable and does not
+      raise ConfigEntryNotReady. Home Assistant's retries back off to minutes with the gate shut,
+      where the engine reconnects within seconds.
   unique-config-entry: done
 
   # Silver
@@ -47,13 +51,13 @@ rules:
   docs-configuration-parameters: done
   docs-installation-parameters: done
   entity-unavailable:
-    status: done
+    status: todo
     comment: >-
-      What is not in the reader, such as the suspend switch, stays available without it. So do
-      Access and In range, whose return would pass for a car's arrival, and a gate's cover, so that
-      a command which cannot be carried out gets an error.
+      A reader's settings and relays become unavailable with it. Access and In range do not, because
+      their return would pass for a car's arrival in an automation. Nor does a gate's cover, so
+      that a command which cannot be carried out gets an error.
   integration-owner:
-    status: exempt
+    status: todo
     comment: >-
       The repository has no public address or owner yet. Fill in codeowners on publishing.
   log-when-unavailable: done
@@ -62,7 +66,10 @@ rules:
     status: exempt
     comment: >-
       Readers have no login.
-  test-coverage: done
+  test-coverage:
+    status: done
+    comment: >-
+      scripts/test demands 96% of the integration as a whole, with and without the engine.
 
   # Gold
   devices: done
@@ -107,5 +114,5 @@ rules:
   inject-websession:
     status: exempt
     comment: >-
-      Nothing uses HTTP.
+      The integration makes no HTTP request.
   strict-typing: done

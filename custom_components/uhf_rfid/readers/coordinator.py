@@ -159,6 +159,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
             open_serial=open_serial,
             links=household.links,
             kept=self._memory.data.get("kept"),
+            outage_level=logging.INFO,  # The entities and the page show it to the owner.
         )
         self.station = Station(
             entry.title,

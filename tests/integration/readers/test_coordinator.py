@@ -1,6 +1,7 @@
 """Suspending, starting and reconnecting do what they look like, and report nothing else."""
 
 import asyncio
+import logging
 from unittest.mock import patch
 
 import pytest
@@ -152,3 +153,21 @@ async def test_reader_that_is_disabled_or_deleted_holds_no_car(hass, parked, add
     assert state_of(hass, IN_RANGE) == "off"
     await hass.config_entries.async_remove(garage.entry.entry_id)
     assert state_of(hass, IN_RANGE) == "unavailable"
+
+
+async def test_an_outage_is_logged_once_at_info_level_and_so_is_its_end(hass, add_gate, caplog):
+    gate = await add_gate()
+    reader, tries = gate.entry.runtime_data.station.reader, []
+    reader.changed.subscribe(lambda: tries.append(reader.error))
+    caplog.clear()
+
+    await gate.simulator.close()
+    await until(lambda: len(set(filter(None, tries))) >= 2)
+    await serve_again(gate.simulator)
+    await settled(gate.entry)
+
+    ours = [each for each in caplog.records if "uhf_rfid" in each.name]
+    gone, back = (each for each in ours if each.levelno > logging.DEBUG)
+    assert (gone.levelname, back.levelname) == ("INFO", "INFO")
+    assert gone.message == str(next(filter(None, tries)))
+    assert back.message == f"The reader at {gate.simulator.device} is back"

@@ -1,6 +1,7 @@
 """One reader: its tags, its settings and its commands."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Any, Self, TypeVar
@@ -31,7 +32,8 @@ class Reader(ReleasedMembers):
 
     `dialect` and `baud` say what to try first, and are detected if left out. `wanted` names the
     rarely used settings to read, by default all. Readers on one RS485 bus share their `links`.
-    `kept` is what `kept.as_dict()` returned in an earlier run.
+    `kept` is what `kept.as_dict()` returned in an earlier run. An outage is logged once, at the
+    `outage_level`.
     """
 
     def __init__(
@@ -46,6 +48,7 @@ class Reader(ReleasedMembers):
         open_serial: SerialOpener | None = None,
         links: LinkPool | None = None,
         kept: Mapping[str, Any] | None = None,
+        outage_level: int = logging.WARNING,
     ) -> None:
         self._route = route = Route(
             device=parse_device(device),
@@ -56,6 +59,7 @@ class Reader(ReleasedMembers):
         expected = get_dialect(dialect) if dialect else None
         self.kept = KeptSettings(route.device, kept)
         self._supervisor = supervisor = Supervisor(route, expected, baud, relay_pin, self.kept)
+        supervisor.outage_level = outage_level
         self._changes = Changes(route, supervisor)
         self._duties = supervisor.duties
         self._duties.wanted = None if wanted is None else set(wanted)

@@ -54,6 +54,7 @@ class Supervisor:
         """The rates to try first."""
         self.other_address: int | None = None
         """Where a change that went unconfirmed may have put the reader."""
+        self.outage_level = logging.WARNING
         self._route = route
         self._relay_pin = relay_pin
         self._kept = kept
@@ -132,7 +133,7 @@ class Supervisor:
 
     def _report_failure(self, error: UhfError) -> None:
         quiet = self.error or self._failure_expected
-        _LOGGER.log(logging.DEBUG if quiet else logging.WARNING, "%s", error)
+        _LOGGER.log(logging.DEBUG if quiet else self.outage_level, "%s", error)
         self.error = error
         self._tried.set()
         self.changed.emit()
