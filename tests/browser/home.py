@@ -65,16 +65,17 @@ class Home:
             self.hass.command, "input_button/delete", input_button_id=key
         )
 
-        async def watch():
-            before = "unknown"
+        async def last_press():
+            return (await self.hass.request(f"/api/states/input_button.{key}"))["state"]
+
+        async def watch(before):
             while True:
-                state = (await self.hass.request(f"/api/states/input_button.{key}"))["state"]
-                if state != before:
+                if (state := await last_press()) != before:
                     before = state
                     on_press()
                 await asyncio.sleep(0.2)
 
-        self._stack.callback(asyncio.create_task(watch()).cancel)
+        self._stack.callback(asyncio.create_task(watch(await last_press())).cancel)
 
     def delete_afterwards(self, path):
         self._stack.push_async_callback(self.hass.request, path, method="DELETE")

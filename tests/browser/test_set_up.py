@@ -64,7 +64,7 @@ class Owner:
         await tab.press("Submit")
         await self.read("No tag can arrive from UHF reader", "reader")
         await tab.see("Region: United States", self.dialog)
-        await self.photograph("set-up-reader")
+        await self.photograph("set-up-reader", 480)
         assert not simulator.setting_commands
         await self.choose("Submit these changes")
         await self.read("What opens the gate?", "gate")
@@ -101,13 +101,14 @@ class Owner:
         assert len(door.presses) == 2
         return await self._tab.page.evaluate("effort()")
 
-    async def photograph(self, name):
-        if self._tab.screen == "desktop":
-            await self._tab.photograph(name, self.dialog.locator("dialog").first, 700)
+    async def photograph(self, name, height):
+        if self._tab.screen == "phone":
+            await self._tab.photograph(name, self.dialog.locator("dialog").first, height)
 
     async def _gate_is_at_rest(self):
         overview = await self._home.hass.command("uhf_rfid/gates/follow", first_event=True)
-        return overview["gates"][0]["state"] in ("closed", "unknown")
+        (gate,) = overview["gates"]
+        return gate["state"] == ("closed" if gate["has_sensor"] else "unknown")
 
     async def _shorten_the_waits(self):
         """An owner lets the absence time and the hold-off pass, which would take 30 s."""
@@ -132,7 +133,7 @@ async def test_reader_with_a_relay_and_a_one_button_door_with_a_contact(home, ta
     door.wire_to_trigger_input(simulator)
     owner = Owner(home, tab)
     await owner.add_reader(simulator)
-    await owner.photograph("set-up-gate")
+    await owner.photograph("set-up-gate", 400)
     await owner.choose("Relay 1 of UHF reader")
     await owner.read("If in doubt, keep one button", "input")
     await tab.press("Next")
@@ -142,7 +143,7 @@ async def test_reader_with_a_relay_and_a_one_button_door_with_a_contact(home, ta
     await owner.choose("Yes, it is fully closed")
     await owner.test_gate(door)
     await owner.hold_up_and_name(simulator, "Blue car")
-    await owner.photograph("set-up-done")
+    await owner.photograph("set-up-done", 290)
     assert await owner.drive_up(simulator, door) == effort(clicks=12)
 
     await owner.dialog.get_by_role("link", name="Open the UHF RFID page").click()
@@ -184,7 +185,11 @@ async def test_an_opener_that_is_not_named_like_a_gate_has_to_be_picked(home, ne
 
 async def test_resume_from_the_page_and_the_cog(home, tab):
     reader = await home.add_reader(MARKUP, options={"open_relay": "1"}, region=CHINA)
+    # Away when the search begins, which then waits long enough for a slow browser.
     reader.simulator.show(STRANGER)
+    await home.until_state(f"{MARKUP} Tags in range", "1")
+    reader.simulator.hide(STRANGER)
+    await home.until_state(f"{MARKUP} Tags in range", "0")
     owner, page = Owner(home, tab), await tab.open("/uhf-rfid")
     await tab.see("Still to do: choose the region and add a tag")
     await tab.look("set-up-page")
@@ -207,6 +212,7 @@ async def test_resume_from_the_page_and_the_cog(home, tab):
     await tab.press("Submit")
     await owner.choose("I have it at hand")
     await tab.see("Hold it by its edge")
+    reader.simulator.show(STRANGER)
     reader.simulator.show(CAR)
     await owner.read("Seen before: 232,59265", "which")
     await owner.choose("Just came")
