@@ -107,7 +107,7 @@ def _filters() -> dict[str, VisitFilter]:
 async def searches() -> list[Result]:
     """Time the first page, and the slowest of many searches and of their charts."""
     tags = {tag_id(number): f"Car {number}" for number in range(10_000)}
-    edges = day_edges(datetime.now(UTC).date(), 30, UTC)
+    edges = day_edges(datetime.now(UTC).date(), 14, UTC)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "visits.db")
         await asyncio.to_thread(fill, path, tags, {str(n): f"Reader {n}" for n in range(3)})

@@ -78,7 +78,7 @@ async def test_look_through_three_months(home, tab):
 
     await view.get_by_role("link", name="Only Oldest").click()
     await expect(rows).to_have_count(50)
-    await tab.see("The last 30 days")
+    await tab.see("The last 14 days")
     await tab.look("visits-many")
     if tab.screen == "phone":
         await tab.photograph("visits", page.locator("uhf-rfid-panel"), 844)

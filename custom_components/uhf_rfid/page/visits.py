@@ -23,7 +23,7 @@ from .commands import Call, command
 
 _MOST_SHOWN = 500
 _EXPORTED_AT_ONCE = 2000
-_CHARTED_DAYS = 30
+_CHARTED_DAYS = 14
 _MAX_DAYS = 3650
 _LIST_PAUSE = 0.25
 _CHART_PAUSE = 1.0

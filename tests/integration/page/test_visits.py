@@ -51,7 +51,7 @@ async def test_a_day_has_the_same_visits_in_the_list_and_in_both_charts(socket):
     await socket.ask("visits/chart", day=day)
     hours = (await socket.event())["bars"]
 
-    assert (len(days), hours[0]["start"]) == (30, days[-4]["start"])
+    assert (len(days), hours[0]["start"]) == (14, days[-4]["start"])
     assert days[-4]["start"] <= visits[-1]["time"] < visits[0]["time"] < days[-3]["start"]
     let_in = sum(each["verdict"] == "granted" for each in visits)
     assert let_in == days[-4]["let_in"] == sum(each["let_in"] for each in hours) > 0
