@@ -63,10 +63,11 @@ async def test_watch_visits_come_and_enrol_a_stranger(home, tab):
 
 
 async def test_look_through_three_months(home, tab):
+    reader = await home.add_reader()
     names = {CAR: "Blue car", VAN: "Van", "E2003411B802011383250042": "Cleaner"}
     for tag_id, name in names.items():
         await home.enrol(tag_id, name)
-    readers = {"drive": "Driveway", "garage": "Garage"}
+    readers = {reader.key: "Its old name", "deleted": "Garage"}
     log = home.hass.log.parent / ".storage/uhf_rfid.visits.db"
     await asyncio.to_thread(fill, draft := log.with_name("filled.db"), names, readers, 900)
     await asyncio.to_thread(draft.replace, log)
@@ -79,6 +80,7 @@ async def test_look_through_three_months(home, tab):
     await view.get_by_role("link", name="Only Oldest").click()
     await expect(rows).to_have_count(50)
     await tab.see("The last 14 days")
+    await tab.see("Driveway", view.get_by_role("list"))
     await tab.look("visits-many")
     if tab.screen == "phone":
         await tab.photograph("visits", page.locator("uhf-rfid-panel"), 844)
