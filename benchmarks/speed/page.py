@@ -21,7 +21,7 @@ _SAMPLES = 60
 _CAR_INTERVAL = 0.25
 _ROUNDS = 2
 _READS = 15  # The meter lists 20 tags.
-_PATIENCE = 600_000
+_PATIENCE = 300_000
 _BACKLOG_PAUSE = 10  # For the recorder and delayed saves, which belong to the step before.
 
 # Each view with a text that shows that it has its data.
@@ -63,7 +63,9 @@ async def _import(page: Page) -> Result:
     csv = "id,name\n" + "".join(f"{tag_id(n)},Car {n}\n" for n in range(_TAGS))
     await page.goto("/uhf-rfid/tags")
     await page.get_by_role("button", name="Import CSV").click()
-    await page.locator("input[type=file]").set_input_files(
+    async with page.expect_file_chooser() as chooser:
+        await page.get_by_role("button", name="Choose a file").click()
+    await (await chooser.value).set_files(
         {"name": "tags.csv", "mimeType": "text/csv", "buffer": csv.encode()}
     )
     dialog = page.get_by_role("dialog")

@@ -99,7 +99,9 @@ async def restart(hass, *gates):
     for entry in entries:
         await hass.config_entries.async_unload(entry.entry_id)
     await hass.data[HISTORY].async_stop()
-    await async_setup(hass, {})
+    # The web server lives on, with the page's files and commands.
+    with patch("custom_components.uhf_rfid.async_setup_page"):
+        await async_setup(hass, {})
     for entry in entries:
         await hass.config_entries.async_setup(entry.entry_id)
     for gate in gates:
