@@ -10,10 +10,11 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
+from uhfkit.ids import printed_digits
 from uhfkit.rules.spelling.languages import fold
 from uhfkit.store.visit_chart import day_edges
 from uhfkit.store.visit_log import MAX_STRANGERS_VISITS, MAX_VISITS, VisitLog
-from uhfkit.store.visit_tables import Outcome, VisitDatabase, printed_digits
+from uhfkit.store.visit_tables import Outcome, VisitDatabase
 from uhfkit.store.visits import Verdict, VisitFilter
 
 from .results import BenchmarkError, Result
@@ -37,8 +38,10 @@ def fill(
     chance = random.Random(1)
     named = {OLDEST: "Oldest", **tags}
     strangers = (f"30{chance.getrandbits(88):022X}" for _ in range(rows // every))
-    visitors = [(each, name, fold(name)) for each, name in named.items()]
-    visitors += [(each, None, None) for each in strangers]
+    visitors = [
+        *((each, name, fold(name)) for each, name in named.items()),
+        *((each, None, None) for each in strangers),
+    ]
     database = VisitDatabase(path)
     with database.writing() as connection:
         # Building an index afterwards is several times faster than keeping it up.
