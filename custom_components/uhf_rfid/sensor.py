@@ -149,7 +149,7 @@ class RulesSensor(TagEntity, SensorEntity):
     @property
     @override
     def native_value(self) -> str:
-        names = ReaderNames(self.hass).by_key if self.tag.readers else {}
+        names = ReaderNames(self.hass).of(self.tag) if self.tag.readers else {}
         words = in_brief(self.tag, self.hass.config.language, reader_names=names)
         return shorten(words, MAX_LENGTH_STATE_STATE, placeholder=" …")
 

@@ -108,6 +108,10 @@ class ReaderNames:
             if device := device_of(hass, entry):
                 self._keys[device.id] = entry.entry_id
 
+    def of(self, tag: Tag) -> dict[str, str]:
+        """Return the names for putting a tag's rules into words. A deleted reader's is empty."""
+        return {key: self.by_key.get(key, "") for key in tag.readers or ()}
+
     def to_keys(self, tag: Tag, keep: Container[str] = ()) -> Tag:
         """Turn names and device IDs into keys. `keep` may hold those of deleted readers."""
         if tag.readers is None:

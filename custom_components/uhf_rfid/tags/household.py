@@ -136,7 +136,7 @@ class Household(Surroundings):
 
     def in_words(self, tag: Tag) -> str:
         """Return a tag's rules in the language of the home."""
-        names, language = ReaderNames(self._hass).by_key, self._hass.config.language
+        names, language = ReaderNames(self._hass).of(tag), self._hass.config.language
         return in_words(tag, language, reader_names=names, now=dt_util.now())
 
     async def async_capture_tid(self, tag_id: str) -> str:

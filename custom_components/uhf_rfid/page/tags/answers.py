@@ -9,7 +9,7 @@ from ...common.entries import ReaderNames, is_switched_off
 from ...common.unsaved_entries import SaveWatch
 from ...tags.form import validity_in_local_time
 from ...tags.household import HOUSEHOLD
-from ...uhfkit import Reason, Tag
+from ...uhfkit import Reason
 from ...uhfkit.ids import wiegand26, wiegand34
 from ...uhfkit.rules.access import reason_to_deny
 from ...uhfkit.rules.enrolment import in_brief, in_words
@@ -23,7 +23,6 @@ LANGUAGE: VolDictType = {probatio.Optional("language", default="en"): TEXT}
 ALLOWED = "allowed"
 _DAMAGED = "damaged"
 _DEVICE_DISABLED = "device_disabled"
-_DELETED_READER = "?"
 
 
 async def async_is_on_disk(call: Call) -> bool:
@@ -41,7 +40,8 @@ class Describer:
     """Describes tags as they are at one moment."""
 
     def __init__(self, call: Call) -> None:
-        self.readers = ReaderNames(call.hass).by_key
+        self._names = ReaderNames(call.hass)
+        self.readers = self._names.by_key
         self._household = call.hass.data[HOUSEHOLD]
         self._enrolled = self._household.enrolled_tags
         self._language = call.fields["language"]
@@ -75,7 +75,7 @@ class Describer:
         windows = tag.schedule.windows if isinstance(tag.schedule, Schedule) else ()
         return row | {
             "printed": printed_numbers(tag_id),
-            "brief": in_brief(tag, self._language, reader_names=self._reader_names(tag)),
+            "brief": in_brief(tag, self._language, reader_names=self._names.of(tag)),
             "device_id": device and device.id,
             "stored": tag.as_dict(),
             "local": validity_in_local_time(tag),
@@ -92,7 +92,7 @@ class Describer:
     def saved(self, tag_id: str) -> dict[str, Any]:
         """Return how a tag's rules were understood."""
         tag = self._enrolled.in_force[tag_id]
-        names = self._reader_names(tag)
+        names = self._names.of(tag)
         return {
             "id": tag_id,
             "name": tag.name,
@@ -100,6 +100,3 @@ class Describer:
             "rules": in_words(tag, self._language, reader_names=names, now=self._now),
             "in_range": self._household.is_in_range(tag_id),
         }
-
-    def _reader_names(self, tag: Tag) -> dict[str, str]:
-        return {key: self.readers.get(key, _DELETED_READER) for key in tag.readers or ()}

@@ -42,21 +42,23 @@ _FILE: VolDictType = {
 }
 
 
-def _described(change: Change, language: str, readers: Mapping[str, str]) -> dict[str, Any]:
+def _described(change: Change, language: str, readers: ReaderNames) -> dict[str, Any]:
     old, new = change.old, change.new
     if old is None:
         told = sentences(new, language)["enabled"] + "."
-        brief = in_brief(new, language, reader_names=readers)
+        brief = in_brief(new, language, reader_names=readers.of(new))
         return {"id": new.id, "name": new.name, "after": brief if new.enabled else told}
 
     def differing(one: Mapping[str, str]) -> str:
         return " ".join(f"{one[key]}." for key in change.fields if key in one)
 
-    before, after = (sentences(tag, language, readers) | {"name": tag.name} for tag in (old, new))
+    before, after = (
+        sentences(tag, language, readers.of(tag)) | {"name": tag.name} for tag in (old, new)
+    )
     return {"id": new.id, "name": new.name, "before": differing(before), "after": differing(after)}
 
 
-def _preview(summary: ImportSummary, language: str, readers: Mapping[str, str]) -> dict[str, Any]:
+def _preview(summary: ImportSummary, language: str, readers: ReaderNames) -> dict[str, Any]:
     groups = {
         "widened": [change for change in summary.changed if change.widens],
         "changed": [change for change in summary.changed if not change.widens],
@@ -85,7 +87,7 @@ async def _import(call: Call) -> dict[str, Any]:
     except InvalidValueError as error:
         problems = error.problems if isinstance(error, BadRowsError) else [error]
         return {"problems": list(map(str, problems[:_MOST_LISTED])), "count": len(problems)}
-    readers = ReaderNames(hass).by_key
+    readers = ReaderNames(hass)
     preview = await hass.async_add_executor_job(_preview, summary, language, readers)
     if fields.get("fingerprint") != preview["fingerprint"]:
         return {"preview": preview | {"warnings": warnings[:_MOST_LISTED]}}

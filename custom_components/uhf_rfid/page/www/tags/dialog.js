@@ -134,7 +134,10 @@ export class TagDialog {
           tabindex: -1,
           // The button that had the focus may be gone.
           created: (/** @type {HTMLElement} */ element) => element.focus(),
-          oninput: () => view.update(),
+          oninput: () => {
+            this.#question = undefined;
+            view.forgetError(place);
+          },
         },
         done ?? content,
         message && h("div", { key: this.#tries, created: reveal }, message),

@@ -51,7 +51,7 @@ export class Editor extends TagDialog {
    * @param {() => void} close
    * @param {Record<string, string>} readers Their names by their keys.
    * @param {Row} [row] Without it, a tag is added.
-   * @param {Child} [tools] What else can be done with the tag.
+   * @param {Child} [tools] Its ID, and what else can be done with it.
    */
   constructor(view, close, readers, row, tools) {
     super(view, close);
@@ -70,8 +70,6 @@ export class Editor extends TagDialog {
       action: t("tags.save"),
       content: [
         this.picker?.render(),
-        row &&
-          h("p", { class: "muted" }, h("code", {}, row.id), h("br"), h("small", {}, row.printed)),
         this.#tools,
         row?.stored.enabled === false && notice("warning", t("tags.stays_revoked")),
         field(t("tags.name"), bound(draft, "name", { required: true, maxlength: 200 })),

@@ -17,12 +17,21 @@ export const SELECTION_STYLES = `
   .dock > * { border-radius: var(--radius); box-shadow: 0 2px 12px rgb(0 0 0 / 35%); }
   .dock .card { padding: 8px 8px 8px 16px; }
   .dock .count { flex: 1 0 auto; }
-  .told { position: relative; }
+  .told { position: relative; outline: 0; }
   .told .notice { padding-inline-end: 48px; }
   .told > button { position: absolute; top: 2px; inset-inline-end: 0; }
 `;
 
 const MOST_SELECTED = 1000;
+
+/**
+ * The button that was pressed may be gone, and a keyboard should not have to begin at the top.
+ * @param {HTMLElement} element
+ */
+function takeLostFocus(element) {
+  const root = /** @type {ShadowRoot} */ (element.getRootNode());
+  queueMicrotask(() => root.activeElement ?? element.focus());
+}
 
 export class Selection {
   /** @type {Map<string, Named>} It outlasts a search, so that tags can be gathered. */
@@ -43,6 +52,7 @@ export class Selection {
    * @param {boolean} isSelected
    */
   select(tags, isSelected) {
+    if (isSelected) this.dismiss(); // Both would leave little of a phone's screen.
     for (const tag of tags) {
       if (!isSelected) this.tags.delete(tag.id);
       else if (this.tags.size < MOST_SELECTED) this.tags.set(tag.id, tag);
@@ -59,7 +69,7 @@ export class Selection {
     const [view, ids] = [this.#view, tags.map((tag) => tag.id)];
     const place = ids.join();
     return view.attempt(place, async () => {
-      this.#dismiss();
+      this.dismiss();
       this.#places.add(place);
       const { language } = view.hass;
       this.#last = { ...(await view.ask("tags/set_access", { ids, enabled, language })), enabled };
@@ -78,15 +88,15 @@ export class Selection {
       told.length > 0 &&
         h(
           "div",
-          { class: "told" },
+          { class: "told", tabindex: -1, created: takeLostFocus },
           told,
-          button(icon("close"), () => this.#dismiss(), close),
+          button(icon("close"), () => this.dismiss(), close),
         ),
       this.tags.size > 0 && this.#bar([...this.tags.values()], remove),
     );
   }
 
-  #dismiss() {
+  dismiss() {
     for (const place of this.#places) this.#view.forgetError(place);
     this.#last = undefined;
     this.#view.update();

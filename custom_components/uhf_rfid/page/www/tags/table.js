@@ -37,6 +37,7 @@ export const TABLE_STYLES = `
   .status .allowed { color: var(--good); }
   .status .disabled { color: var(--bad); }
   .do { text-align: end; white-space: nowrap; }
+  tbody :is(input, button, a) { scroll-margin-bottom: 180px; } /* Clear of the bar below. */
   .do button { vertical-align: middle; }
   @media (max-width: 1000px) {
     table, thead, tbody { display: block; background: none; border: 0; }

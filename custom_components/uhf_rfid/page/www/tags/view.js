@@ -14,6 +14,7 @@ import { TABLE_STYLES, table, visitsOf } from "./table.js";
 import { progressBar, Upload } from "./upload.js";
 
 /**
+ * @import { Child } from "../shared/dom.js"
  * @import { TagDialog } from "./dialog.js"
  * @import { Listing, Named, Row } from "./types.js"
  */
@@ -33,7 +34,6 @@ class TagsView extends View {
     ${SELECTION_STYLES}
     .find { display: grid; grid-template-columns: 1fr auto; gap: 8px; }
     .spread { justify-content: space-between; }
-    .tools > * { padding: 0 14px; }
     @media (max-width: 700px) {
       .find { grid-template-columns: 1fr 120px; }
     }
@@ -92,7 +92,7 @@ class TagsView extends View {
   /** @param {TagDialog} dialog */
   #show(dialog) {
     this.#dialog = dialog;
-    this.update();
+    this.#selection.dismiss();
   }
 
   /** @param {Listing} listing */
@@ -157,7 +157,7 @@ class TagsView extends View {
   /** @param {Listing} listing */
   #pager({ rows, page, first, found }) {
     const last = first + rows.length;
-    /** @type {(label: string, step: number, disabled: boolean) => import("../shared/dom.js").Child} */
+    /** @type {(label: string, step: number, disabled: boolean) => Child} */
     const turn = (label, step, disabled) => {
       const go = () => {
         this.#find(page + step);
@@ -180,16 +180,25 @@ class TagsView extends View {
    * @param {Listing["readers"]} readers
    */
   #edit(row, readers) {
-    const link = (/** @type {string} */ href, /** @type {string} */ label) =>
-      h("a", { class: "button", href }, label);
-    const tools = h(
-      "div",
-      { class: "row tools" },
-      button(t("tags.replace_title"), () => this.#show(new Replacement(this, this.#close, row))),
-      button(t("tags.delete"), () => this.#remove([row]), { class: "danger" }),
-      link(visitsOf(row.id), t("visits.title")),
-      row.device_id && link(`/config/devices/device/${row.device_id}`, t("tags.device")),
-    );
+    /** @type {(href: string, name: string, label: string) => Child} */
+    const link = (href, name, label) =>
+      h("a", { class: "button quiet", href, title: label, "aria-label": label }, icon(name));
+    const replace = () => this.#show(new Replacement(this, this.#close, row));
+    const tools = [
+      h(
+        "div",
+        { class: "row" },
+        h("p", { class: "who grow" }, h("code", {}, row.id), h("small", {}, row.printed)),
+        link(visitsOf(row.id), "history", t("visits.title")),
+        row.device_id && link(`/config/devices/device/${row.device_id}`, "cog", t("tags.device")),
+      ),
+      h(
+        "div",
+        { class: "row" },
+        button(t("tags.replace_title"), replace),
+        button(t("tags.delete"), () => this.#remove([row]), { class: "danger" }),
+      ),
+    ];
     this.#show(new Editor(this, this.#close, readers, row, tools));
   }
 

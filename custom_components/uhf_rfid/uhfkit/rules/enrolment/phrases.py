@@ -11,6 +11,7 @@ class Phrases(NamedTuple):
     readers: str
     all_readers: str
     no_reader: str
+    deleted_reader: str
     valid_from: str
     valid_until: str
     valid_through: str
@@ -36,6 +37,7 @@ PHRASES = {
         readers="Readers: {}",
         all_readers="all",
         no_reader="none, so it is never let in",
+        deleted_reader="a deleted reader",
         valid_from="Valid from {}",
         valid_until="Valid until {}",
         valid_through="Valid until the end of {}",
@@ -59,6 +61,7 @@ PHRASES = {
         readers="Lesegeräte: {}",
         all_readers="alle",
         no_reader="keines, der Tag wird also nie eingelassen",
+        deleted_reader="ein gelöschtes Lesegerät",
         valid_from="Gültig ab {}",
         valid_until="Gültig bis {}",
         valid_through="Gültig bis einschließlich {}",
@@ -82,6 +85,7 @@ PHRASES = {
         readers="Lectores: {}",
         all_readers="todos",
         no_reader="ninguno, así que nunca entra",
+        deleted_reader="un lector eliminado",
         valid_from="Válida desde el {}",
         valid_until="Válida hasta el {}",
         valid_through="Válida hasta el {} inclusive",
@@ -105,6 +109,7 @@ PHRASES = {
         readers="Lecteurs : {}",
         all_readers="tous",
         no_reader="aucun, il n'entre donc jamais",
+        deleted_reader="un lecteur supprimé",
         valid_from="Valide à partir du {}",
         valid_until="Valide jusqu'au {}",
         valid_through="Valide jusqu'au {} inclus",
@@ -128,6 +133,7 @@ PHRASES = {
         readers="Lezers: {}",
         all_readers="alle",
         no_reader="geen, dus de tag wordt nooit toegelaten",
+        deleted_reader="een verwijderde lezer",
         valid_from="Geldig vanaf {}",
         valid_until="Geldig tot {}",
         valid_through="Geldig tot en met {}",
@@ -151,6 +157,7 @@ PHRASES = {
         readers="Czytniki: {}",
         all_readers="wszystkie",
         no_reader="żaden, więc tag nigdy nie jest wpuszczany",
+        deleted_reader="usunięty czytnik",
         valid_from="Ważny od {}",
         valid_until="Ważny do {}",
         valid_through="Ważny do {} włącznie",
@@ -174,6 +181,7 @@ PHRASES = {
         readers="Leitores: {}",
         all_readers="todos",
         no_reader="nenhum, então ela nunca entra",
+        deleted_reader="um leitor excluído",
         valid_from="Válida a partir de {}",
         valid_until="Válida até {}",
         valid_through="Válida até {} inclusive",

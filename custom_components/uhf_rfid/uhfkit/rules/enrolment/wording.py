@@ -19,6 +19,7 @@ def in_words(
     """Return its rules as plain text. Those that are not set are told too: one may have been lost.
 
     A language that we lack is English. Given `now` in the local zone, it tells of an expired tag.
+    In `reader_names`, an empty name stands for a reader that was deleted.
     """
     return _text(sentences(tag, language, reader_names, now).values())
 
@@ -43,7 +44,7 @@ def sentences(
     say = PHRASES[language]
     told = {"enabled": say.access_on if tag.enabled else say.access_off}
 
-    names = [(reader_names or {}).get(key, key) for key in tag.readers or ()]
+    names = [(reader_names or {}).get(key, key) or say.deleted_reader for key in tag.readers or ()]
     readers = say.all_readers if tag.readers is None else ", ".join(names) or say.no_reader
     told["readers"] = say.readers.format(readers)
 
