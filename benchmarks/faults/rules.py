@@ -1,4 +1,4 @@
-"""The rules of a gate, each a search for breaches. docs/reliability.md has the tolerances."""
+"""The rules of a gate, each a search for breaches. See docs/reference/reliability.md."""
 
 import math
 import re

@@ -26,8 +26,8 @@ def test_links_and_the_table_of_pages(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-    if page.parent.name == "docs":
-        assert f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
+    if page.parent.name in ("guides", "reference"):
+        assert f"(docs/{page.parent.name}/{page.name})" in PAGES[0].read_text("utf-8")
 
 
 @pytest.mark.parametrize("script", [text for text in examples("sh") if "DEVICE" in text])
@@ -56,7 +56,7 @@ async def test_the_table_of_commands(tmp_path):
     async with Simulator("standard", power=25) as simulator:
         simulator.show(CAR)
         device = await simulator.serve_tcp()
-        for synopsis in inline("command-line.md", r"uhfkit (ports|decode|\w+ DEVICE)"):
+        for synopsis in inline("reference/command-line.md", r"uhfkit (ports|decode|\w+ DEVICE)"):
             name = synopsis.split()[1]
             file = tmp_path / ("capture" if name in ("watch", "decode") else "backup")
             arguments = filled_in(
@@ -78,8 +78,8 @@ async def test_the_table_of_commands(tmp_path):
 
 
 async def test_what_can_be_typed_at_the_simulator():
-    (synopsis,) = inline("command-line.md", "uhfkit simulate")
-    lines = inline("command-line.md", r"(show|hide|set) |(status|help|quit)$")
+    (synopsis,) = inline("reference/command-line.md", "uhfkit simulate")
+    lines = inline("reference/command-line.md", r"(show|hide|set) |(status|help|quit)$")
 
     printed = await uhfkit(*filled_in(synopsis, D="standard", N=0), stdin="\n".join(lines).encode())
 
@@ -92,7 +92,7 @@ async def test_what_can_be_typed_at_the_simulator():
 
 
 async def test_preparing_a_reader_for_a_bus():
-    (command,) = inline("wiring.md", "uhfkit ")
+    (command,) = inline("guides/wiring.md", "uhfkit ")
     async with Simulator("standard") as simulator:
         await uhfkit(*command.replace("DEVICE", await simulator.serve_pty()).split()[1:])
         assert (simulator.address, simulator.settings["mode"]) == (2, "poll")

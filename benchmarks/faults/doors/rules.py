@@ -1,4 +1,4 @@
-"""The targets of a door, each a search for misses. docs/gate-reliability.md has the tolerances.
+"""The targets of a door, each a search for misses. See docs/reference/gate-reliability.md.
 
 A miss is a breach, unless it fits one of the kinds that the gate has no means to prevent. Those
 are `limit`s, and are published as misses all the same.

@@ -183,7 +183,7 @@ async def test_the_table_of_tag_commands(tmp_path):
 
     printed = [
         await bridge.tags(*filled_in(synopsis, **placeholders, CODE_PAGE="cp1252")[1:])
-        for synopsis in inline("bridge.md", r"uhfkit tags \w")
+        for synopsis in inline("reference/bridge.md", r"uhfkit tags \w")
     ]
 
     assert printed[:3] == ["[]\n", f"{VAN}  Van  uses=2\n", f"Removed {VAN}\n"]
@@ -206,7 +206,7 @@ async def test_the_table_of_tag_commands(tmp_path):
     ],
 )
 def test_the_examples_of_rules(tmp_path, rule, written, meaning):
-    assert f"`{written}`" in (ROOT / "docs/access-rules.md").read_text(encoding="utf-8")
+    assert f"`{written}`" in (ROOT / "docs/reference/access-rules.md").read_text(encoding="utf-8")
     (file := tmp_path / "bridge.yaml").write_text(
         "readers: {Gate: {device: a}, Garage: {device: b}}\n"
         f"tags:\n  - id: AB12\n    {rule}: {written}"

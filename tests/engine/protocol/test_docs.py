@@ -1,4 +1,4 @@
-"""The pages under docs/dialects against the code."""
+"""The pages under docs/reference/dialects against the code."""
 
 import re
 from importlib import import_module
@@ -8,7 +8,7 @@ import pytest
 
 from uhfkit.protocol.registry import DIALECTS
 
-PAGES = Path(__file__).parents[3] / "docs" / "dialects"
+PAGES = Path(__file__).parents[3] / "docs/reference/dialects"
 
 each_dialect = pytest.mark.parametrize("name", DIALECTS)
 

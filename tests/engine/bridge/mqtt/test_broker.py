@@ -175,7 +175,7 @@ async def test_passwords(site, tmp_path):
 
 
 async def test_the_manuals_acl_is_enough(site):
-    manual = (ROOT / "docs/bridge.md").read_text()
+    manual = (ROOT / "docs/reference/bridge.md").read_text()
     acl = site.broker.folder / "acl"
     acl.write_text(re.search(r"```text\n(.*?)```", manual, re.DOTALL)[1])
     passwords = site.broker.password_file("gate", PASSWORD)

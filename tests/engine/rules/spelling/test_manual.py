@@ -11,7 +11,7 @@ from uhfkit.rules.tags import read_field
 
 def table(heading):
     """Return the code spans in each cell of each row."""
-    page = (ROOT / "docs/access-rules.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/access-rules.md").read_text(encoding="utf-8")
     section = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
     rows = [line.split("|")[1:-1] for line in section.splitlines() if line.startswith("| `")]
     assert rows
