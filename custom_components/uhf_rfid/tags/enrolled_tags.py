@@ -111,12 +111,21 @@ class EnrolledTags:
             data[_PASS] = self._pass_of(subentry) if subentry and unchanged else ulid_now()
         return MappingProxyType(data)
 
-    async def async_save_all(self, changes: Sequence[Change]) -> None:
-        """Add tags, or change those that have their IDs."""
+    async def async_save_all(
+        self, changes: Sequence[Change], *, wait_for_entities: bool = True
+    ) -> None:
+        """Add tags, or change those that have their IDs.
+
+        Making the entities of a new tag takes most of the time, so all tags are put in force first.
+        """
         await self.async_ensure_entry()
         self._enabled_entry()
-        # Shielded, so that a caller who gives up does not leave half of them.
-        await asyncio.shield(self._hass.async_create_task(self._async_save_each(changes)))
+        # Tasks of their own, so that a caller who gives up does not leave half of them.
+        saving = self._hass.async_create_task(self._async_save_each(changes))
+        announcing = self._hass.async_create_task(self._async_announce(changes, after=saving))
+        await asyncio.shield(saving)
+        if wait_for_entities:
+            await asyncio.shield(announcing)
 
     async def _async_save_each(self, changes: Sequence[Change]) -> None:
         try:
@@ -128,14 +137,20 @@ class EnrolledTags:
                     differing = {field: getattr(change.new, field) for field in change.fields}
                     self.async_save(replace(now, **differing))
                 elif change.old is None:  # One that was removed meanwhile stays removed.
-                    self.async_save(change.new)
+                    self.async_save(change.new, announce=False)
                 await asyncio.sleep(0)  # A long list must not hold up a gate.
         finally:
             if len(changes) > 1:
                 self.progress = None
 
+    async def _async_announce(self, changes: Sequence[Change], after: asyncio.Task[None]) -> None:
+        await asyncio.wait([after])
+        for tag_id in (change.new.id for change in changes if change.old is None):
+            self._announce(tag_id)
+            await asyncio.sleep(0)
+
     @callback
-    def async_save(self, tag: Tag) -> None:
+    def async_save(self, tag: Tag, *, announce: bool = True) -> None:
         """Add a tag, or replace the one that has its ID."""
         entry, entries = self._enabled_entry(), self._hass.config_entries
         data = self.subentry_data(tag)
@@ -148,7 +163,7 @@ class EnrolledTags:
                 )
                 entries.async_add_subentry(entry, subentry)
         self.stored_ids.add(tag.id)
-        self._mirror(subentry)
+        self._mirror(subentry, announce=announce)
 
     @callback
     def async_replace(self, old_id: str, tag: Tag) -> None:
@@ -306,7 +321,7 @@ class EnrolledTags:
             self.index.drop(tag_id)
             async_dispatcher_send(self._hass, TAG_SAVED, tag_id)
 
-    def _mirror(self, subentry: ConfigSubentry) -> None:
+    def _mirror(self, subentry: ConfigSubentry, *, announce: bool = True) -> None:
         known = self._mirrored.get(subentry.subentry_id)
         if known and known.data is subentry.data and known.title == subentry.title:
             return
@@ -324,8 +339,12 @@ class EnrolledTags:
         self._put(tag)
         if device := self.device_of(tag.id):
             dr.async_get(self._hass).async_update_device(device.id, name=tag.name)
-        async_dispatcher_send(self._hass, TAG_CHANGED.format(tag.id))
-        async_dispatcher_send(self._hass, TAG_SAVED, tag.id)
+        if announce:
+            self._announce(tag.id)
+
+    def _announce(self, tag_id: str) -> None:
+        async_dispatcher_send(self._hass, TAG_CHANGED.format(tag_id))
+        async_dispatcher_send(self._hass, TAG_SAVED, tag_id)
 
     def _parse(self, subentry: ConfigSubentry) -> Tag | None:
         rules = {key: value for key, value in subentry.data.items() if key != _PASS}

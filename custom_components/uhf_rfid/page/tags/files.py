@@ -91,7 +91,7 @@ async def _import(call: Call) -> dict[str, Any]:
     preview = await hass.async_add_executor_job(_preview, summary, language, readers)
     if fields.get("fingerprint") != preview["fingerprint"]:
         return {"preview": preview | {"warnings": warnings[:_MOST_LISTED]}}
-    await enrolled.async_save_all([*summary.changed, *summary.added])
+    await enrolled.async_save_all([*summary.changed, *summary.added], wait_for_entities=False)
     return {**summary.counts, "on_disk": await async_is_on_disk(call)}
 
 

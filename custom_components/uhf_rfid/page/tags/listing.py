@@ -23,7 +23,7 @@ from .answers import ALLOWED, LANGUAGE, TEXT, Describer, printed_numbers
 _PAGE_SIZE = 50
 _CHECKED_AT_ONCE = 250
 _PAUSE = 0.25
-_LOOK_AGAIN = 1.5  # For a new visit, and for a status that changes with the time.
+_LOOK_AGAIN = 1  # For a visit, an import's progress, and a status that changes with the time.
 _PATIENCE_WITH_LOG = 2
 _STRANGERS_INTERVAL = 0.5
 _MOST_STRANGERS = 8

@@ -4,10 +4,11 @@ import asyncio
 from base64 import b64encode
 
 import pytest
+from homeassistant.core import callback
 
 from custom_components.uhf_rfid.tags.household import HOUSEHOLD
 
-from ...conftest import CAR, STRANGER, call, enrol
+from ...conftest import CAR, STRANGER, call, enrol, state_of
 from .conftest import stored
 
 VAN = "0102030405060708090A0B0C"
@@ -79,3 +80,13 @@ async def test_an_import_shows_progress_and_undoes_nothing_done_meanwhile(hass, 
 
     assert (list(stored(hass)), enrolled.progress) == (ids[:-1], None)
     assert stored(hass)[ids[-2]] == {"id": ids[-2], "name": "Renamed", "enabled": False}
+
+
+async def test_new_tags_are_all_in_force_before_any_gets_its_entities(hass, socket):
+    ids = [f"E2003411{number:016X}" for number in range(1, 6)]
+    in_force, counts = hass.data[HOUSEHOLD].enrolled_tags.in_force, set()
+    hass.bus.async_listen("entity_registry_updated", callback(lambda _: counts.add(len(in_force))))
+    file = "\n".join(["id,name", *(f"{each},Car {each[-1]}" for each in ids)]).encode()
+    await upload(socket, file, fingerprint=(await upload(socket, file))["preview"]["fingerprint"])
+    await hass.async_block_till_done()
+    assert (counts, state_of(hass, "switch.car_5_access")) == ({5}, "on")

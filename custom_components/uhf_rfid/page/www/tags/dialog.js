@@ -52,7 +52,7 @@ export class TagDialog {
     this.#close = close;
   }
 
-  /** @returns {{title: string, action?: string, danger?: boolean, content: Child}} */
+  /** @returns {{title: string, action?: string, danger?: boolean, goesOn?: boolean, content: Child}} */
   describe() {
     throw new TypeError("A dialog describes itself");
   }
@@ -113,7 +113,8 @@ export class TagDialog {
 
   render() {
     const { view, place, done } = this;
-    const { title, action, danger, content } = this.describe();
+    // What has been sent cannot be cancelled.
+    const { title, action, danger, content, goesOn = view.isBusy(place) } = this.describe();
     const look = { class: danger ? "danger" : "primary", "aria-busy": view.isBusy(place) };
     const message = view.error(place) || this.#asked();
     const reveal = (/** @type {HTMLElement} */ element) => element.scrollIntoView();
@@ -121,7 +122,7 @@ export class TagDialog {
       {
         title,
         close: () => this.close(),
-        cancel: done ? t("tags.done") : undefined,
+        cancel: t(done ? "tags.done" : goesOn ? "gates.close" : "cancel"),
         submit: () => action && !done && this.attempt(),
         actions: action && !done && h("button", { type: "submit", ...look }, action),
       },

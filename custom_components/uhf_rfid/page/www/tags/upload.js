@@ -79,7 +79,7 @@ export class Upload extends TagDialog {
   `;
 
   #file = { name: "", content: "", hasCodePage: false, encoding: "" };
-  /** @type {{preview?: Preview, problems?: string[], count?: number}} */
+  /** @type {{preview?: Preview, problems?: string[], count?: number, isCutOff?: boolean}} */
   #answer = {};
   #isOutOfDate = false;
   #progress;
@@ -96,18 +96,22 @@ export class Upload extends TagDialog {
 
   /** @override */
   describe() {
-    const { preview, problems, count } = this.#answer;
+    const { preview, problems, count, isCutOff } = this.#answer;
     const [isBusy, progress] = [this.view.isBusy(this.place), this.#progress()];
     const hasChanges =
       preview && preview.widened.count + preview.changed.count + preview.added.count;
+    const next = isCutOff ? t("tags.check_again") : hasChanges ? t("tags.apply") : undefined;
     return {
       title: t("tags.import"),
-      action: hasChanges ? t("tags.apply") : undefined,
+      action: progress ? undefined : next,
+      goesOn: isBusy || isCutOff,
       content: [
         !this.#file.name && h("p", {}, t("tags.csv_hint")),
-        this.#chooser(isBusy),
-        isBusy &&
-          (progress ? progressBar(progress) : h("progress", { "aria-label": t("tags.import") })),
+        this.#chooser(isBusy || Boolean(progress)),
+        progress
+          ? progressBar(progress)
+          : isBusy && h("progress", { "aria-label": t("tags.import") }),
+        isCutOff && notice("warning", t("tags.cut_off")),
         problems && notice("error", h("strong", {}, t("tags.csv_refused")), list(problems, count)),
         preview && !isBusy && this.#preview(preview, Boolean(hasChanges)),
       ],
@@ -118,10 +122,14 @@ export class Upload extends TagDialog {
   async act() {
     const { content, encoding } = this.#file;
     const fingerprint = this.#answer.preview?.fingerprint;
-    const fields = { content, fingerprint, encoding: encoding || undefined };
-    const answer = await this.view.ask("tags/import", {
-      ...fields,
-      language: this.view.hass.language,
+    const { language } = this.view.hass;
+    const fields = { content, fingerprint, encoding: encoding || undefined, language };
+    const answer = await this.view.ask("tags/import", fields).catch((error) => {
+      if (!fingerprint) throw error;
+      // The preview says that nothing is saved yet, which may no longer be true.
+      this.#answer = { isCutOff: true };
+      if (this.view.hass.connection.connected) throw error;
+      return this.#answer;
     });
     this.#isOutOfDate = Boolean(fingerprint);
     if ("on_disk" in answer) this.done = outcome(answer.on_disk, t("tags.imported", answer));
