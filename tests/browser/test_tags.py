@@ -125,7 +125,8 @@ async def test_import_search_revoke_and_delete(home, tab):
     dialog, view = page.get_by_role("dialog"), page.locator("uhf-rfid-tags")
     await tab.see("Expired", row_of(tab, "Builder"))
     await tab.look("tags")
-    await tab.photograph("tags", page.locator("uhf-rfid-panel"), 844)
+    if tab.screen == "phone":
+        await tab.photograph("tags", page.locator("uhf-rfid-panel"), 844)
 
     async def choose(content):
         async with page.expect_file_chooser() as chooser:
