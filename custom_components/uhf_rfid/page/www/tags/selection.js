@@ -15,7 +15,7 @@ export const SELECTION_STYLES = `
   .dock { position: sticky; bottom: 0; }
   .dock:empty { display: none; }
   .dock > * { border-radius: var(--radius); box-shadow: 0 2px 12px rgb(0 0 0 / 35%); }
-  .dock .card { padding: 8px 8px 8px 16px; }
+  .dock .card { padding: 8px 8px 8px 16px; border: 2px solid var(--accent); }
   .dock .count { flex: 1 0 auto; }
   .told { position: relative; outline: 0; }
   .told .notice { padding-inline-end: 48px; }
