@@ -22,7 +22,7 @@ _CAR_INTERVAL = 0.25
 _ROUNDS = 2
 _READS = 15  # The meter lists 20 tags.
 _PATIENCE = 300_000
-_BACKLOG_PAUSE = 10  # For the recorder and delayed saves, which belong to the step before.
+_BACKLOG_PAUSE = 15
 
 # Each view with a text that shows that it has its data.
 _VIEWS = {"gates": "in range", "visits": "Let in", "tags": "Car 10", "aim": "Start aiming"}
@@ -158,6 +158,13 @@ async def _gate(page: Page, wire: Wire) -> Result:
     )
 
 
+async def _until_quiet(hass: HomeAssistant) -> None:
+    """Wait for the recorder and for delayed saves, which belong to the import."""
+    while (await hass.command("recorder/info"))["backlog"]:  # noqa: ASYNC110 - remote
+        await asyncio.sleep(1)
+    await asyncio.sleep(_BACKLOG_PAUSE)
+
+
 async def everything() -> list[Result]:
     """Take all figures from one instance, because filling it is slow."""
     async with open_wire() as wire, home_assistant() as hass, chromium() as browser:
@@ -171,7 +178,7 @@ async def everything() -> list[Result]:
         window.set_default_timeout(_PATIENCE)
         page = await window.new_page()
         imported = await _import(page)
-        await asyncio.sleep(_BACKLOG_PAUSE)
+        await _until_quiet(hass)
         await page.goto("/uhf-rfid/gates")
         await _shown(page, "gates", _VIEWS["gates"])
         await asyncio.sleep(_BACKLOG_PAUSE)
