@@ -91,6 +91,7 @@ class VerdictEvent(_NeverRepeated, TagEntity):
     """Its type is `granted` or the reason of a refusal, since Activity shows only the type."""
 
     KEY = "verdict"
+    IS_EXTRA = True
 
     _attr_event_types = _VERDICTS
 

@@ -133,6 +133,7 @@ class RulesSensor(TagEntity, SensorEntity):
     """The rules that the tag has, in words."""
 
     KEY = "rules"
+    IS_EXTRA = True
 
     @override
     async def async_added_to_hass(self) -> None:

@@ -24,6 +24,7 @@ from .enrolled_tags import TAG_CHANGED, TAG_REPLACED, TAG_SAVED
 from .household import HOUSEHOLD, READERS_CHANGED, TAG_MOVED, Household
 
 _TAGS_AT_ONCE = 10
+_MOST_TAGS_WITH_EXTRAS = 250
 
 type Listeners = dict[SignalTypeFormat[*tuple[Any, ...]], Callable[..., None]]
 
@@ -32,6 +33,8 @@ class TagEntity(Entity):
     """An entity of an enrolled tag."""
 
     KEY: ClassVar[str]
+    IS_EXTRA: ClassVar[bool] = False
+    """Home Assistant allows an entry 10,000 entities, so a long list leaves them for the others."""
 
     _attr_has_entity_name = True
     _attr_should_poll = False
@@ -119,11 +122,13 @@ async def async_add_tag_entities(
         if (tag := household.tags.get(tag_id)) is None:
             return  # Its entities go with its subentry.
         subentry_id = household.enrolled_tags.subentry_ids[tag_id]
+        entity_id = registry.async_get_entity_id(platform, DOMAIN, f"{tag_id}_{kind.KEY}")
+        has_room = not kind.IS_EXTRA or len(household.tags) <= _MOST_TAGS_WITH_EXTRAS
         if not kind.exists_for(hass, tag):
             added.discard(subentry_id)
-            if entity_id := registry.async_get_entity_id(platform, DOMAIN, f"{tag_id}_{kind.KEY}"):
+            if entity_id:
                 registry.async_remove(entity_id)
-        elif subentry_id not in added:
+        elif subentry_id not in added and (entity_id or has_room):
             added.add(subentry_id)
             async_add_entities([kind(household, tag)], config_subentry_id=subentry_id)
 

@@ -1,6 +1,7 @@
 """Work on one tag does not grow with the number of tags."""
 
 import asyncio
+from unittest.mock import patch
 
 import pytest
 from homeassistant.helpers import device_registry as dr, entity_registry as er
@@ -76,3 +77,14 @@ async def test_setting_up_many_tags_leaves_turns_for_the_gate(hass, gate):
 
     assert ready - {0, len(switches)}
     assert all(state_of(hass, each) == "on" for each in switches)
+
+
+async def test_long_list_leaves_room_for_the_entities_that_automations_use(hass, gate):
+    with patch("custom_components.uhf_rfid.tags.entity._MOST_TAGS_WITH_EXTRAS", 31):
+        await enrol(hass, "0102030405060708090A0B0C", "New car")
+        await hass.config_entries.async_reload(tags_entry(hass).entry_id)
+        await hass.async_block_till_done()
+    assert state_of(hass, "switch.new_car_access") == "on"
+    assert state_of(hass, "sensor.new_car_rules") is None
+    assert state_of(hass, "event.new_car_last_verdict") is None
+    assert "at all times" in state_of(hass, "sensor.blue_car_rules")

@@ -28,7 +28,7 @@ export const FILTER_STYLES = `
 
 const PATH = "/uhf-rfid/visits";
 const HIDES_STRANGERS = "uhf-rfid-hides-strangers";
-const TYPING_PAUSE = 150;
+const TYPING_PAUSE = 30;
 const VERDICTS = /** @type {const} */ (["granted", "denied", "gate_failed"]);
 const NONE = { search: "", tag: "", reader: "", day: "", verdict: "", strangers: true };
 

@@ -13,6 +13,7 @@ import { LIST_STYLES, visitsByDay } from "./list.js";
 
 /** @import { Chart, Page } from "./types.js" */
 
+const CHART_PAUSE = 250;
 const STEP = 50;
 /** Every row that is shown is live. Beyond so many, older ones take the place of the newer. */
 const MOST_SHOWN = 500;
@@ -147,9 +148,14 @@ class VisitsView extends View {
   #startOver() {
     this.#followList({ limit: STEP });
     this.#endChart();
-    this.#endChart = this.follow("visits/chart", this.#filters.fields, (chart) => {
-      this.#chart = chart;
-    });
+    // The chart takes the log longer, and would hold up the list for the next letter typed.
+    const timer = setTimeout(() => {
+      if (!this.isConnected) return;
+      this.#endChart = this.follow("visits/chart", this.#filters.fields, (chart) => {
+        this.#chart = chart;
+      });
+    }, CHART_PAUSE);
+    this.#endChart = () => clearTimeout(timer);
   }
 
   #showMore() {
