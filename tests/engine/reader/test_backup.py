@@ -43,6 +43,13 @@ async def test_passwords_are_in_backups_only(build):
     assert (await back_up(gate.reader))["settings"]["encryption_password"] == 1234
 
 
+async def test_a_number_that_was_saved_as_text_is_no_change(build):
+    gate = await build("standard")
+    saved = await back_up(gate.reader)
+    saved["settings"] |= {key: str(saved["settings"][key]) for key in ("address", "port")}
+    assert (await restore(gate.reader, saved)).skipped == {}
+
+
 async def test_what_moves_the_reader_needs_confirmation(build):
     gate = await build("standard")
     with pytest.raises(NotConfirmedError):

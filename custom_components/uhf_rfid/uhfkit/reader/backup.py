@@ -79,7 +79,7 @@ async def restore(reader: Reader, document: object, *, confirm: bool = False) ->
         key, value = setting.key, saved[setting.key]
         if value == "custom":
             continue  # Such a region comes back with the hop settings.
-        if value == current.get(key):
+        if key in current and value in (current[key], str(current[key])):
             # An earlier setting may share its bytes, so it is looked at again in its turn.
             wanted[key] = current[key]
         elif obstacle := _obstacle(setting, value, current, confirm):

@@ -83,6 +83,8 @@ def test_values_stay_as_typed(load, tmp_path, encoding, newline):
         (f"{GATE}    address: 2\n  barn: {{device: /dev/ttyUSB0, address: 2}}", "its own address"),
         (f"{GATE}\tpulse: 1", "a tab is not allowed"),
         (f"{GATE}    pulse:\xa01\n    settle: 1", "no-break spaces"),
+        (f"{GATE}mqtt:\n  host:\xa0pi", "Line 5 has no-break spaces"),
+        (f"{GATE}\xa0\xa0\xa0\xa0pulse: 1", "Line 4 has no-break spaces"),
         (f'{GATE}data_dir: "C:\\UFFFFFFFF"', "a backslash"),
         (f'{GATE}data_dir: "C:\\U00110000"', "a backslash"),
         (f"{GATE}    pulse: \x07", "it has control characters"),

@@ -21,6 +21,8 @@ _NOTHING = ("", "~", "null", "Null", "NULL")
 _MAX_BYTES = 16 * MEGABYTE
 _MAX_VALUES = 500_000  # Aliases can make a small file endless.
 _QUOTE_IT = "If the value has a character such as : ? # ! * & @ or {, put it in quotes"
+_NO_BREAK = "has no-break spaces, as text from a web page does. Use plain ones"
+_NO_BREAK_IN_LAYOUT = re.compile(r"(?:^[ -]*|:)\N{NO-BREAK SPACE}")
 
 
 class YamlFile:
@@ -29,14 +31,20 @@ class YamlFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[KeyPath, int] = {}
+        self._text = self._read()
         try:
-            root = self._parse(self._read())
+            root = self._parse(self._text)
             self.data = self._convert(root, ()) if root else None
         except RecursionError:
             raise InvalidValueError(f"{path} is nested too deeply") from None
 
     def error(self, keys: Sequence[Hashable], problem: str) -> InvalidValueError:
         """Return an error that names the file, the line and the key."""
+        # Such a file is often valid YAML that means something else, with nothing to see in it.
+        for number, line in enumerate(self._text.split("\n"), 1):
+            if _NO_BREAK_IN_LAYOUT.search(line):
+                problem = f"{problem.removesuffix('.')}. Line {number} {_NO_BREAK}"
+                break
         return InvalidValueError(f"{self.place(keys)}: {problem}")
 
     def place(self, keys: Sequence[Hashable]) -> str:
@@ -79,7 +87,7 @@ class YamlFile:
         if "'\\t'" in (problem := error.problem or ""):
             advice = "a tab is not allowed here. Use spaces"
         elif "\N{NO-BREAK SPACE}" in text:
-            advice = "the file has no-break spaces, as text from a web page does. Use plain ones"
+            advice = f"the file {_NO_BREAK}"
         else:
             problem = re.sub(r"(,? but .*| '.*)", "", problem)
             problem = problem.replace("found character", "a character is out of place")
