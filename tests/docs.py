@@ -5,15 +5,16 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GUIDES = [page for page in PAGES if page.parent.name == "guides"]
 
 
-def examples(language):
+def examples(language, pages=PAGES):
     pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
-    return [text for page in PAGES for text in pattern.findall(page.read_text(encoding="utf-8"))]
+    return [text for page in pages for text in pattern.findall(page.read_text(encoding="utf-8"))]
 
 
-def example(language, words):
-    (text,) = (text for text in examples(language) if words in text)
+def example(language, words, pages=PAGES):
+    (text,) = (text for text in examples(language, pages) if words in text)
     return text
 
 

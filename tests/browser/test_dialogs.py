@@ -58,7 +58,6 @@ async def test_add_a_tag_from_the_list_and_one_by_its_printed_number(home, tab):
     await tab.press("Submit")
     await tab.see("Pick the tag", dialog)
     await tab.pick(dialog.locator("ha-picker-field").first, CAR)
-    await tab.photograph("add-tag", dialog.locator("dialog").first, 430)
     await tab.press("Submit")
     await tab.see("The tag was added")
     await tab.see("Times: at all times")

@@ -49,6 +49,8 @@ async def test_mend_a_reader_and_open_with_its_relay(home, tab):
     card = page.get_by_role("region", name="Driveway")
     await tab.see("No tag can arrive from Driveway", card)
     await tab.look("gates-problem")
+    if tab.screen == "phone":
+        await tab.photograph("problem", card, 500)
     await tab.press("Fix it", card)
     await tab.see("Submit", page.get_by_role("dialog"))
     await tab.look("gates-fix")

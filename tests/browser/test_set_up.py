@@ -138,6 +138,7 @@ async def test_reader_with_a_relay_and_a_one_button_door_with_a_contact(home, ta
     await owner.read("If in doubt, keep one button", "input")
     await tab.press("Next")
     await owner.read("perhaps on a car", "blind")
+    await owner.photograph("set-up-contact", 440)
     await owner.choose("A contact is wired to the reader")
     await owner.read("A sensor reports with a delay", "position")
     await owner.choose("Yes, it is fully closed")

@@ -125,8 +125,6 @@ async def test_import_search_revoke_and_delete(home, tab):
     dialog, view = page.get_by_role("dialog"), page.locator("uhf-rfid-tags")
     await tab.see("Expired", row_of(tab, "Builder"))
     await tab.look("tags")
-    if tab.screen == "phone":
-        await tab.photograph("tags", page.locator("uhf-rfid-panel"), 844)
 
     async def choose(content):
         async with page.expect_file_chooser() as chooser:
@@ -183,7 +181,7 @@ async def test_import_search_revoke_and_delete(home, tab):
     await save(tab, "Deleted: Builder.", "Delete")
 
     async with page.expect_download() as download:
-        await tab.press("Download CSV")
+        await tab.press("Export CSV")
     content = (await (await download.value).path()).read_bytes()
     assert content.startswith(b"\xef\xbb\xbfid,name,")
     assert (content.count(b",yes,"), content.count(b",no,")) == (38, 14)

@@ -6,16 +6,25 @@ import re
 import shlex
 import sys
 from asyncio.subprocess import PIPE
+from functools import cache
 
 import pytest
 
-from tests.docs import PAGES, examples, filled_in, inline, is_for_the_bridge
+from tests.docs import GUIDES, PAGES, ROOT, examples, filled_in, inline, is_for_the_bridge
 from uhfkit import tag_csv
 from uhfkit.simulator import Simulator
 
 from .cli.test_cli import line_from, running, uhfkit
 
 CAR = "E2003411B802011383258566"
+INTEGRATION = ROOT / "custom_components/uhf_rfid"
+HOME_ASSISTANTS_LABELS = {
+    *("Settings", "Devices & services", "Add integration", "System", "Repairs", "OK"),
+    *("Visible", "Voice assistants", "Download diagnostics"),
+    *("Edit dashboard", "Add card", "By card"),
+    *("Automations & scenes", "Create automation", "Create new automation"),
+    *("Add trigger", "Add action", "Activate scene", "Add target"),
+}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -28,6 +37,46 @@ def test_links_and_the_table_of_pages(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
     if page.parent.name in ("guides", "reference"):
         assert f"(docs/{page.parent.name}/{page.name})" in PAGES[0].read_text("utf-8")
+
+
+def test_every_image_exists_and_is_shown():
+    shown = {
+        (page.parent / target).resolve()
+        for page in PAGES
+        for target in re.findall(r'(?:!\[[^]]*\]\(|src=")([^")]+)', page.read_text("utf-8"))
+    }
+    images = (ROOT / "docs/images").resolve()
+    assert shown == set(images.iterdir()) - {images / "icon.svg"}  # The source of brand/.
+
+
+@cache
+def our_texts():
+    files = ("translations/en.json", "page/www/words/en.json")
+    source = "".join((INTEGRATION / file).read_text("utf-8") for file in files)
+    return {"UHF RFID", *map(json.loads, re.findall(r'": (".*"),?$', source, re.MULTILINE))}
+
+
+def is_on_a_screen(label):
+    for text in our_texts():
+        fixed = re.split(r"\{\w+\}", text)
+        # A text such as "{verdict}: {reason}" would fit too much.
+        may_vary = len("".join(fixed)) > 6
+        if label == text or (may_vary and re.fullmatch(".+".join(map(re.escape, fixed)), label)):
+            return True
+    return label in HOME_ASSISTANTS_LABELS
+
+
+@pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.name)
+def test_bold_type_in_a_guide_is_a_label_on_the_screen(page):
+    bold = re.findall(r"\*\*(.+?)\*\*", " ".join(page.read_text("utf-8").split()))
+    # A whole sentence is a warning.
+    labels = [label for text in bold if not text.endswith(".") for label in text.split(" → ")]
+    assert [label for label in labels if not is_on_a_screen(label)] == []
+
+
+def test_a_made_up_label_is_on_no_screen():
+    assert is_on_a_screen("Kept for 90 days")
+    assert not any(map(is_on_a_screen, ("Download CSV", "Refused: never", "Open the door")))
 
 
 @pytest.mark.parametrize("script", [text for text in examples("sh") if "DEVICE" in text])
@@ -46,9 +95,10 @@ async def test_commands(script, tmp_path, monkeypatch):
 
 
 def test_no_shell_example_goes_unrun():
-    # By `test_commands`, by bridge/test_manual.py, and by CI.
+    # By `test_commands`, by bridge/test_manual.py, and by CI. The Pi guide has its own test.
     run = r"uhfkit \S+ DEVICE|mosquitto_(pub|sub|rr) |python3 -m venv /opt/uhfkit|scripts/"
-    assert [text for text in examples("sh") if not re.match(run, text)] == []
+    pages = [page for page in PAGES if page.name != "raspberry-pi.md"]
+    assert [text for text in examples("sh", pages) if not re.match(run, text)] == []
 
 
 async def test_the_table_of_commands(tmp_path):
@@ -92,7 +142,7 @@ async def test_what_can_be_typed_at_the_simulator():
 
 
 async def test_preparing_a_reader_for_a_bus():
-    (command,) = inline("guides/wiring.md", "uhfkit ")
+    (command,) = inline("reference/connections.md", "uhfkit ")
     async with Simulator("standard") as simulator:
         await uhfkit(*command.replace("DEVICE", await simulator.serve_pty()).split()[1:])
         assert (simulator.address, simulator.settings["mode"]) == (2, "poll")

@@ -10,11 +10,11 @@ from contextlib import asynccontextmanager
 import pytest
 
 from scripts.mosquitto import HOST
-from tests.docs import ROOT, example, filled_in, inline
+from tests.docs import ROOT, example, examples, filled_in, inline
 from uhfkit.bridge.config.schema import load_config
 
 from .conftest import CAR, VAN
-from .process import BridgeProcess, until
+from .process import BridgeProcess, uhfkit, until
 
 PROGRAM = "/opt/uhfkit/bin/uhfkit"
 PASSWORD = "hunter2"
@@ -53,7 +53,7 @@ async def output_of(command, port, user=None):
 
 async def test_the_first_command(site, tmp_path):
     # scripts/check-install does what the lines before it do.
-    line = example("sh", PROGRAM).splitlines()[-1]
+    line = example("sh", f"{PROGRAM} bridge").splitlines()[-1]
     ours = {
         PROGRAM: "",
         "/dev/ttyUSB0": await site.simulator.serve_pty(),
@@ -113,6 +113,43 @@ async def test_the_file_as_a_service_behind_the_acl(site, tmp_path):
     file.write_text("readers: {}")
     await site.bridge.start(*shlex.split(arguments))
     assert await site.bridge.exit_code() == int(unit["RestartPreventExitStatus"]) == 2
+
+
+async def test_the_guide_for_a_raspberry_pi(site, tmp_path):
+    guide, file = [ROOT / "docs/guides/raspberry-pi.md"], tmp_path / "manual.yaml"
+    simulator = site.simulator
+    ours = {"/dev/ttyUSB0": simulator.device, "/etc/uhfkit/bridge.yaml": str(file)}
+    places = {
+        "host: localhost": f"host: {HOST}, port: {site.broker.port}",
+        "/var/lib/uhfkit": tmp_path / "state",
+        "/dev/ttyUSB0": f"'{simulator.device}', absence: 0.4, settle: 0",
+    }
+    file.write_text(replaced(example("yaml", "readers", guide), places))
+
+    async def type_in(script):
+        printed = ""
+        for line in script.splitlines():
+            program, *words = shlex.split(line.removeprefix("sudo -u uhfkit "))
+            assert program == "uhfkit"
+            printed += await uhfkit(*(ours.get(word, word) for word in words))
+        return printed
+
+    # Two of its blocks would change this computer.
+    install, find, mend, press, check, enable, log, enrol = examples("sh", guide)
+    assert install.startswith("sudo apt install")
+    assert enable.startswith("sudo systemctl enable")
+
+    await type_in(find + mend + press)
+    assert site.openings == 1
+    assert "sensor" in await type_in(check)
+    await site.bridge.start("bridge", "--config", file)
+    await site.ready()
+    assert await site.visit(CAR) == "unknown"
+    assert f"{CAR}  Refused: it is not enrolled" in await type_in(log)
+    await type_in(enrol)
+    await site.mqtt.sees_fields(f"uhfkit/bridge/tag/{CAR}/state", name="Blue car")
+    assert await site.visit(CAR) == "granted"
+    await until(lambda: site.openings == 2)
 
 
 async def test_the_garage_door(site, tmp_path):
