@@ -103,7 +103,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> bool:
 async def async_unload_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> bool:
     """Unload an entry. A reader's coordinator then releases its relays and disconnects."""
     if entry.disabled_by:
-        async_show_problems(hass, entry, ())
+        async_show_problems(hass, entry, None)
         async_show_failure(hass, entry, None)
     return await hass.config_entries.async_unload_platforms(entry, _platforms(entry))
 
@@ -114,7 +114,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: AnyConfigEntry) -> None
         async_show_failure(hass, entry, None)
         await gate_store(hass, entry).async_remove()
     elif not is_tags_entry(entry):
-        async_show_problems(hass, entry, ())
+        async_show_problems(hass, entry, None)
         async_clear_issue(hass, POWER_NOT_RESTORED, entry.entry_id)
         async_dispatcher_send(hass, READERS_CHANGED)
         if places := hass.data.get(PLACES):

@@ -51,8 +51,9 @@ def test_translation_has_the_same_keys_and_placeholders(language):
 def test_every_problem_and_detection_error_has_words():
     english = strings("en")
     for problem in Problem:
-        for key in ("step.confirm.description", "error.not_connected", "abort.reader_removed"):
-            assert f".issues.{problem}.fix_flow.{key}" in english
+        dialog = ("step.confirm.description", "error.not_connected", "abort.reader_removed")
+        for key in ["description"] if problem.is_in_hardware else [f"fix_flow.{k}" for k in dialog]:
+            assert f".issues.{problem}.{key}" in english
     kinds = [CannotOpenError, *DetectionError.__subclasses__()]
     for kind in kinds:
         kinds += kind.__subclasses__()

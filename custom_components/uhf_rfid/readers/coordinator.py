@@ -237,7 +237,7 @@ class ReaderCoordinator(DataUpdateCoordinator[dict[str, Value]]):
         reader = self.station.reader
         if reader.online and reader.identity and not self.station.held:
             self._follow_identity(reader.identity)
-            async_show_problems(self.hass, self.config_entry, reader.problems)
+            async_show_problems(self.hass, self.config_entry, reader)
 
     def _follow_identity(self, identity: Identity) -> None:
         """Keep the entry in step with a new baud rate, a new address or another reader."""

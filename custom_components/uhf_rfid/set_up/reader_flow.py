@@ -13,8 +13,9 @@ from homeassistant.helpers import selector
 from ..common.markdown import as_text
 from ..common.words import async_words
 from ..uhfkit import Problem, UhfError
+from ..uhfkit.protocol.settings import REGION
 from .base_flow import SKIP, SetUpBase
-from .regions import REGION, Regions
+from .regions import Regions
 from .remaining import CHOSEN_REGION, Step
 
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..uhfkit import Reader
-from ..uhfkit.protocol.settings import Choice
-
-REGION = "region"
+from ..uhfkit.protocol.settings import REGION, Choice
 
 # Only countries whose band is that of the region. Many others have a part of one, or their own.
 _COUNTRIES = {

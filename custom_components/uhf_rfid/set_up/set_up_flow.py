@@ -88,8 +88,9 @@ class SetUpSteps(ReaderSetUp, GateSetUp, TagSetUp):
         gates = map(GateConfig.of, gate_entries(hass))
         hold_offs = [g.options.hold_off_seconds for g in gates if entry.entry_id in g.readers]
         hold_off = max(hold_offs, default=0)
+        missing = [words["set_up_left"].format(steps=names)] if names else []
         values = {
-            "left": names and words["set_up_left"].format(steps=names),
+            "left": "\n\n".join([*missing, *await self._async_hardware_faults()]),
             "absence": f"{station.absence:.0f}",
             "hold_off": words["set_up_hold_off"].format(seconds=f"{hold_off:g}")
             if hold_off
@@ -105,6 +106,15 @@ class SetUpSteps(ReaderSetUp, GateSetUp, TagSetUp):
     @property
     def _is_deaf(self) -> bool:
         return any(problem.hides_tags for problem in self._running_station.reader.problems)
+
+    async def _async_hardware_faults(self) -> list[str]:
+        """Say what keeps all cars from arriving, and is beyond any step of this dialog."""
+        texts, reader = await self._async_texts("issues"), self._reader_text
+        return [
+            f"**{texts[f'{each}.title']}**\n{texts[f'{each}.description']}".format(reader=reader)
+            for each in self._running_station.reader.problems
+            if each.is_in_hardware and each.hides_tags
+        ]
 
     async def _async_is_connected(self) -> bool:
         """Give it a moment, since saving its options has it connect anew."""

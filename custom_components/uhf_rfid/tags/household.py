@@ -24,13 +24,14 @@ from ..uhfkit import (
     Surroundings,
     Tag,
     UhfError,
+    UnsupportedError,
     Whereabouts,
 )
 from ..uhfkit.rules.enrolment import in_words
 from ..uhfkit.rules.stranger_sightings import Sighting, likeliest_first
 from ..uhfkit.station.tid_capture import capture_tid
 from .clock import Clock
-from .enrolled_tags import TAG_CHANGED, TAG_REMOVED, EnrolledTags
+from .enrolled_tags import TAG_CHANGED, TAG_REMOVED, TAG_SAVED, EnrolledTags
 
 HOUSEHOLD: HassKey[Household] = HassKey(DOMAIN)
 
@@ -66,6 +67,7 @@ class Household(Surroundings):
             household.whereabouts.home.update(stored["home"])
         household.whereabouts.changed.subscribe(household._on_came_or_left)
         async_dispatcher_connect(hass, TAG_REMOVED, household._on_tag_removed)
+        async_dispatcher_connect(hass, TAG_SAVED, household._on_tag_saved)
         return household
 
     @property
@@ -140,9 +142,14 @@ class Household(Surroundings):
         return in_words(tag, language, reader_names=names, now=dt_util.now())
 
     async def async_capture_tid(self, tag_id: str) -> str:
-        """Return the TID of a tag that is in range of any reader, or raise `NoTagError`."""
+        """Return the TID of a tag that is in range of any reader, or raise `NoTagError`.
+
+        It raises `UnsupportedError` where holding the tag closer would not help.
+        """
         try:
             return await capture_tid(list(self.stations.values()), tag_id)
+        except UnsupportedError:
+            raise
         except UhfError as error:
             raise NoTagError(str(error)) from error
 
@@ -157,6 +164,11 @@ class Household(Surroundings):
     def _on_came_or_left(self, tag_id: str) -> None:
         async_dispatcher_send(self._hass, TAG_CHANGED.format(tag_id))
         self._store.async_delay_save(lambda: {"home": dict(self.whereabouts.home)})
+
+    @callback
+    def _on_tag_saved(self, tag_id: str) -> None:
+        for station in self.stations.values():
+            station.note_tag(tag_id)
 
     @callback
     def _on_tag_removed(self, tag_id: str) -> None:

@@ -11,7 +11,7 @@ from homeassistant.util import dt as dt_util
 from ..common.entries import is_switched_off
 from ..common.markdown import as_text
 from ..common.words import async_words
-from ..uhfkit import InvalidValueError, NoTagError, Tag, UhfError
+from ..uhfkit import InvalidValueError, NoTagError, Tag, UhfError, UnsupportedError
 from ..uhfkit.rules.enrolment import Doubt, DoubtError, Source, check_id, read_tag
 from ..uhfkit.rules.spelling.tag_ids import shared_by_many
 from ..uhfkit.rules.stranger_sightings import Sighting
@@ -40,6 +40,8 @@ class _FieldError(Exception):
 
 
 def _beside_its_field(error: UhfError) -> _FieldError:
+    if isinstance(error, UnsupportedError):
+        return _FieldError(CAPTURE_TID, "tid_needs_polling")
     if isinstance(error, NoTagError):
         return _FieldError(CAPTURE_TID, "no_tid", detail=str(error))
     field = str(error).partition(": ")[0]

@@ -103,7 +103,7 @@ class MixedBusError(NoBytesError):
         self.unasked = ", ".join(unasked)
         advice = (
             f"Check the address, power and wiring. Readers that speak {' or '.join(unasked)} need "
-            "a connection of their own, because the two would obey each other's commands"
+            "a connection of their own, because the two would act on each other's commands"
         )
         self.args = (f"Nothing answered that can share {device} with {present}. {advice}",)
 

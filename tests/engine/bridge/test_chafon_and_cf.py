@@ -1,6 +1,6 @@
 """Chafon's two families behind the bridge."""
 
-from .conftest import CAR
+from .conftest import CAR, VAN
 from .process import until
 
 
@@ -20,3 +20,10 @@ async def test_a_tag_opens_the_relay_of_each_and_a_refused_one_is_shown(site):
     await site.mqtt.sees_fields(
         "uhfkit/streaming/state", problems={"relay_refused": {"mode": "poll"}}
     )
+
+
+async def test_a_pinned_tid_that_a_streaming_reader_cannot_check_is_shown(site):
+    await site.add_reader("gate", "chafon")
+    await site.start()
+    await site.mqtt.ok("add_tag", id=VAN, name="Van", tid="E28011052000740102030405")
+    await site.mqtt.sees_fields("uhfkit/gate/state", problems={"no_tid_check": {"mode": "poll"}})

@@ -19,3 +19,11 @@ async def test_tags_are_granted_and_a_modules_region_outlasts_a_power_cut(site):
     assert module.settings["region"] == "china"
     await site.bridge.start()
     await until(lambda: module.settings["region"] == "eu")
+
+
+async def test_a_lost_antenna_is_shown(site):
+    simulator = await site.add_reader("gate", "r2000")
+    await site.start()
+    simulator.configure(antennas=0b01)
+    state = "uhfkit/gate/state"
+    await site.mqtt.sees_fields(state, problems={"antenna_lost": {}}, lost_antennas=[2])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from uhfkit.errors import InvalidValueError, NoTagError, RefusedError, UnsupportedError
+from uhfkit.errors import InvalidValueError, NoTagError, RefusedError
 from uhfkit.protocol.chafon import DIALECT, commands, radio
 from uhfkit.protocol.dialect import Info, Problem
 from uhfkit.protocol.tag_memory import Bank, Target
@@ -226,12 +226,6 @@ def test_tid_of_one_tag():
         read("05 00 02 FB ::")
     with pytest.raises(RefusedError, match="6 words"):
         read("07 00 02 00 E2 80 ::")
-
-
-@pytest.mark.parametrize("blocks", [blocks_18(), {}])
-def test_a_stream_is_not_stopped_for_a_tag_command(blocks):
-    with pytest.raises(UnsupportedError, match="only while its mode is poll"):
-        talk(DIALECT.tag_commands.pause(blocks))
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,15 @@ async def test_pulse_is_one_command_where_only_a_timer_ends_it(build, asked, len
     assert ("12.75 s at most" in caplog.text) == (asked > length)
 
 
+async def test_second_pulse_joins_a_timed_one_instead_of_following_it_after_a_round(build):
+    gate = await build(**POLLED_288, round_time=0.3)
+    await gate.station.relays[1].pulse(1)
+    await sleep(0.95)
+    await gate.station.relays[1].pulse(1)
+    await sleep(5)
+    assert list(gate.simulator.relay_commands) == [(1, True)]
+
+
 async def test_unanswered_timed_pulse_is_reported_and_not_repeated(build, caplog):
     gate = await build(**POLLED_288)
     gate.simulator.faults.lose_reply = first(1, is_pulse)
@@ -139,3 +148,14 @@ async def test_echo_of_an_off_does_not_pass_for_its_acknowledgement(build, echo)
     await sleep(3)
     assert edges(gate) == [True, False]
     assert not gate.station.relays[1].is_on
+
+
+async def test_open_relay_that_the_reader_lacks_lets_nobody_in(build):
+    gate, shut_out = await build("r200", options={"open_relay": 1}), []
+    gate.station.shut_out.subscribe(lambda visit, _, why: shut_out.append((visit.read.id, why)))
+    gate.station.tags[VAN] = Tag(VAN, uses=1)
+    gate.simulator.show(CAR)
+    await sleep(1)
+    gate.simulator.show(VAN)
+    await sleep(1)
+    assert (shut_out, gate.events[-1].reason) == ([(CAR, "opener_unavailable")], "gate_unavailable")

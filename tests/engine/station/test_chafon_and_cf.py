@@ -132,3 +132,13 @@ async def test_nothing_that_an_owner_can_do_restores_the_factory_settings_of_cf(
     codes = {frame[2:4].hex() for frame in gate.simulator.commands}
     assert codes == {"0001", "0003", "0007", "0070", "0071", "0072", "0074", "0077", "0078"}
     assert "0052" not in codes
+
+
+@pytest.mark.parametrize("layout", [18, 288])
+async def test_a_stream_is_not_stopped_for_a_tag_command(build, layout):
+    gate = await build("chafon", layout=layout, parked=[CAR])
+    gate.simulator.commands.clear()
+    for action in (tag_memory.inventory(gate.reader), tag_memory.read_tid(gate.reader, CAR)):
+        with pytest.raises(UnsupportedError, match="only while its mode is poll"):
+            await action
+    assert not gate.simulator.commands

@@ -183,11 +183,24 @@ async def test_r2000_and_acm2_are_never_mixed_on_a_bus(first, second, is_expecte
     assert theirs.isdisjoint(members[first].received)
 
 
-def test_bridge_refuses_that_mix_before_it_starts(tmp_path):
+@pytest.mark.parametrize("hint", [None, "r2000"])
+async def test_a_second_r2000_on_a_line_is_refused(hint):
+    second = Simulator("r2000", address=2)
+    second.faults.silent = True  # It is wired up later.
+    async with Bus([Simulator("r2000", address=1), second]) as bus:
+        device, links = await bus.serve_tcp(), LinkPool()
+        async with Reader(device, address=1, links=links):
+            second.faults.silent = False
+            with pytest.raises(MixedBusError, match=r"r2000 need a connection of their own"):
+                await detect(device, dialect=hint, address=2, links=links)
+
+
+@pytest.mark.parametrize("first", ["acm2", "r2000"])
+def test_bridge_refuses_that_mix_before_it_starts(tmp_path, first):
     (tmp_path / "bridge.yaml").write_text(
         "readers:\n"
-        "  drive: {device: /dev/ttyUSB0, address: 1, dialect: acm2}\n"
+        f"  drive: {{device: /dev/ttyUSB0, address: 1, dialect: {first}}}\n"
         "  garage: {device: /dev/ttyUSB0, address: 2, dialect: r2000}\n"
     )
-    with pytest.raises(InvalidValueError, match="r2000 and acm2 readers would obey each other"):
+    with pytest.raises(InvalidValueError, match=f"r2000 cannot share a line with {first}"):
         load_config(tmp_path / "bridge.yaml")

@@ -27,7 +27,7 @@ async def station_at(simulator, kept=None, *, held=False):
         yield station
 
 
-@pytest.mark.parametrize(("silence", "within"), [(0, 31), (2, 2), (20, 8)])
+@pytest.mark.parametrize(("silence", "within"), [(0, 1), (2, 2), (20, 8)])
 async def test_the_owners_choice_is_put_back_and_no_problem_is_shown(build, silence, within):
     gate, problems = await build("r200"), []
     await gate.reader.set_all(CHOSEN)
@@ -43,8 +43,11 @@ async def test_a_car_that_went_unread_on_the_wrong_region_does_not_arrive(build)
     simulator = gate.simulator
     await gate.reader.set_all(CHOSEN)
     await asyncio.sleep(5)
+    gate.station.held = True  # So that the region stays wrong for longer than the absence.
     simulator.reboot()
     simulator.hide(CAR)
+    await asyncio.sleep(20)
+    gate.station.held = False
     while simulator.settings["region"] != "eu":  # noqa: ASYNC110 - the clock is virtual
         await asyncio.sleep(0.01)
     simulator.show(CAR)

@@ -126,7 +126,7 @@ async def test_a_parked_car_never_arrives_for_want_of_its_antennas_turn(
     else:
         simulator.faults.lose_request = lambda frame: frame.startswith(SELECT_SECOND)
     await asyncio.sleep(seconds)
-    assert "Antenna 2 of the reader" in caplog.text
+    assert "has lost antenna 2" in caplog.text
     simulator.configure(antennas=0b11)
     simulator.faults.lose_request = None
     await asyncio.sleep(30)
@@ -191,9 +191,51 @@ async def test_a_reader_that_cannot_tell_an_empty_port_is_not_made_to_transmit_i
     assert gate.simulator.model.unloaded_rounds == 0
 
 
-async def test_a_reader_with_no_antenna_is_logged_once(build, caplog):
-    await build("r2000", antennas=0, wait=60)
-    assert caplog.text.count("has no antenna that works") == 1
+@pytest.mark.parametrize("answer", ["", "A0 04 01 63 11 E7"])
+async def test_nor_is_one_that_does_not_say_whether_it_can(build, answer):
+    gate = await build("r2000", antenna_check=0, wait=0)
+    simulator = gate.simulator
+    simulator.faults.mangle = lambda data: bytes.fromhex(answer) if data[3] == 0x63 else data
+    await asyncio.sleep(20)
+    await drive_past(gate)
+    assert (gate.story, simulator.model.unloaded_rounds) == (PASSED, 0)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "is_poll", "refusal"),
+    [
+        ("chafon", lambda frame: frame[2] == 0x01, "05 00 01 F8 69 0F"),
+        ("cf", lambda frame: frame[3] == 0x01, "CF 00 00 01 01 02 52 9C"),
+    ],
+)
+@pytest.mark.parametrize(("seconds", "story"), [(20, []), (120, [("departed", CAR)])])
+async def test_a_parked_car_never_arrives_after_polls_that_were_refused(
+    build, dialect, is_poll, refusal, seconds, story
+):
+    gate = await build(dialect, mode="poll", parked=[CAR])
+    simulator, loop = gate.simulator, asyncio.get_running_loop()
+
+    def refuse(frame):
+        return is_poll(frame) and loop.call_later(0.02, simulator.inject, bytes.fromhex(refusal))
+
+    simulator.faults.lose_request = refuse
+    await asyncio.sleep(seconds)
+    simulator.faults.lose_request = None
+    await asyncio.sleep(30)
+    assert (gate.story, gate.openings, gate.station.is_present(CAR)) == (story, 0, True)
+
+
+async def test_one_poll_may_cover_several_antennas(build):
+    gate = await build("cf", mode="poll")
+    await drive_past(gate, antenna=2)
+    assert (gate.story, gate.events[0].antenna) == (PASSED, 2)
+
+
+async def test_antennas_that_no_longer_take_turns_are_not_waited_for(build):
+    gate = await build("chafon", layout=288, mode="poll")
+    await gate.reader.set("mode", "stream")
+    await drive_past(gate)
+    assert gate.story == PASSED
 
 
 async def test_echoes_of_addressed_commands_answer_nothing():
@@ -204,3 +246,12 @@ async def test_echoes_of_addressed_commands_answer_nothing():
             for power in (16, 17, 33):
                 assert await reader.set("power", power) == power
             assert await read_tid(reader, CAR) == TID
+
+
+async def test_it_has_not_settled_before_each_antenna_has_had_a_turn(build):
+    gate, settling = await build("r2000", wait=0, options={"settle": 0}), []
+    gate.station.changed.subscribe(lambda: settling.append(gate.station.settling))
+    gate.simulator.faults.delay_reply = lambda frame: 0.25 * (frame[3] in (0x74, 0x89))
+    await asyncio.sleep(20)
+    assert settling == sorted(settling, reverse=True)
+    assert not gate.station.settling

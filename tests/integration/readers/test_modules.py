@@ -60,3 +60,14 @@ async def test_a_lost_region_that_was_set_elsewhere_is_a_repair(hass, add_gate, 
     assert (await repair(await repair(issue)))["type"] == "create_entry"
     await settled(gate.entry)
     assert (gate.simulator.settings["region"], issue in issues(hass)) == ("eu", False)
+
+
+async def test_a_lost_antenna_is_a_notice_until_it_works_again(hass, add_gate):
+    gate = await add_gate("r2000")
+    gate.simulator.configure(antennas=0b01)
+    await until(lambda: issues(hass))
+    issue = issues(hass)[f"antenna_lost_{gate.entry.entry_id}"]
+    assert issue.translation_placeholders == {"reader": "Gate", "antennas": "2"}
+    assert not issue.is_fixable
+    gate.simulator.configure(antennas=0b11)
+    await until(lambda: not issues(hass))

@@ -67,3 +67,13 @@ async def test_a_write_that_fails_is_told(hass, add_reader):
         assert r"from Dri\*ve" in screens.values["changes"]
         await screens.answer("set_up_region", {"region": "eu"})
     assert screens.shown["errors"] == {"base": "not_changed"}
+
+
+async def test_a_fault_that_no_setting_mends_is_told_at_the_end(hass, add_reader):
+    reader = await add_reader("r2000", antennas=0)
+    await until(lambda: reader.entry.runtime_data.station.reader.problems)
+    screens = await SetUp.resume(hass)
+    while screens.shown["type"] != "abort":
+        await screens.answer("set_up_skip")
+    assert screens.shown["reason"] == "set_up_paused"
+    assert "**Drive has no antenna that works**" in screens.values["left"]

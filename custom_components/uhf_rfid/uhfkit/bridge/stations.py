@@ -63,6 +63,7 @@ def build_stations(
             surroundings=surroundings,
             used_relays=used_relays if remembered.intact else _EVERY_RELAY,
         )
+        enrolled_tags.changed.subscribe(station.note_tag)
         station.changed.subscribe(partial(_remember, station, configured, remembered))
     return stations
 

@@ -19,9 +19,12 @@ _LONGEST_SETTLING = 10
 _BRISK_REPEAT = 1
 _FOREIGN_OUTPUTS = ("wiegand", "syris", "can", "keyboard")
 
+ASSUMED_READ_CYCLE = 0.3
+"""The seconds between two scans of one antenna, for a streaming reader that does not tell them."""
+
 
 class Problem(StrEnum):
-    """A setting that defeats the purpose."""
+    """What keeps a connected reader from its purpose. Most are settings."""
 
     TAGS_GO_ELSEWHERE = "tags_go_elsewhere"
     OPENS_FOR_ANY_TAG = "opens_for_any_tag"
@@ -31,11 +34,25 @@ class Problem(StrEnum):
     SENDS_MEMORY = "sends_memory"
     LONG_ROUNDS = "long_rounds"
     SETTINGS_LOST = "settings_lost"
+    NO_TID_CHECK = "no_tid_check"
+    NO_ANSWER = "no_answer"
+    NO_ANTENNA = "no_antenna"
+    ANTENNA_LOST = "antenna_lost"
+
+    @property
+    def is_in_hardware(self) -> bool:
+        """Whether no setting mends it, so that the owner has to see to a wire."""
+        return self in (Problem.NO_ANSWER, Problem.NO_ANTENNA, Problem.ANTENNA_LOST)
 
     @property
     def hides_tags(self) -> bool:
-        """Whether no tag can arrive until it is mended."""
-        return self in (Problem.TAGS_GO_ELSEWHERE, Problem.SENDS_MEMORY)
+        """Whether a car that drives up does not arrive until it is mended."""
+        return self in (
+            Problem.TAGS_GO_ELSEWHERE,
+            Problem.SENDS_MEMORY,
+            Problem.NO_ANSWER,
+            Problem.NO_ANTENNA,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,12 +192,15 @@ class Family:
     misread_by: tuple[str, ...] = ()
     """The dialects that take its frames for commands of their own.
 
-    It never shares a line with them. Its probes follow theirs, and go to the broadcast address
-    only. The tags that they send in reply open nothing.
+    It never shares a line with them. Its probes follow theirs, and the tags that they send in
+    reply open nothing. These probes go to the broadcast address only, so neither does it share a
+    line with a second reader of its own kind, which would answer at the same time.
     """
 
     def clashes_with(self, other: "Family") -> bool:
         """Whether readers of the two must be kept off each other's line."""
+        if self.name == other.name:
+            return bool(self.misread_by)
         return self.name in other.misread_by or other.name in self.misread_by
 
 

@@ -48,8 +48,12 @@ NO_ANSWER = Frame(b"")
 """Stands in for the answer to an `optional` request that the reader ignored."""
 
 
+EVERY_ANTENNA = -1
+"""In a `Turn`: the reader has one poll, and sees to its antennas by itself."""
+
+
 class Turn(NamedTuple):
-    """Makes a poll that of one antenna."""
+    """Makes a poll that of one antenna. A reader that can refuse a poll needs one in any case."""
 
     antenna: int
     listener: Callable[[Frame], int | None]

@@ -18,6 +18,7 @@ Value: TypeAlias = bool | int | float | str
 
 POWER = "power"
 """The key under which every dialect declares how strongly it transmits."""
+REGION = "region"
 
 TRUTH = {"on": True, "true": True, "yes": True, "1": True}
 TRUTH |= {"off": False, "false": False, "no": False, "0": False}
@@ -161,6 +162,10 @@ class Number(Setting):
     def decode(self, data: bytes) -> float:
         """Return the number, also if it is out of range."""
         return self._scaled(_get_bits(self._integer(data), self.mask))
+
+    def decode_each(self, data: bytes) -> tuple[float, ...]:
+        """Return the number, or one for each antenna where they can differ."""
+        return (self.decode(data),)
 
     def encode(self, data: bytes, value: Value) -> bytes:
         """Return the block with the number put in."""

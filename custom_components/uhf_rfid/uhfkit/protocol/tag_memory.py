@@ -115,6 +115,8 @@ class TagCommands:
     kill: Callable[[Target], Operation[None]] | None = None
     read_tid: Callable[[Target], Operation[bytes]] | None = None
     """A filtered read of the TID's first bytes, for a dialect whose other reads are not."""
+    only_if_polled: bool = False
+    """The reader refuses all of these in any other mode."""
     pause: Callable[[Mapping[Block, bytes]], Operation[None]] | None = None
     resume: Callable[[Mapping[Block, bytes]], Operation[None]] | None = None
     """Undoes the pause and any filter. It is harmless at any time, also twice."""

@@ -15,7 +15,7 @@ from ..errors import (
 from ..link.detection import Route
 from ..link.devices import can_share, is_broadcast, is_on_network
 from ..protocol.messages import Operation
-from ..protocol.settings import POWER, Moves, Setting, Value
+from ..protocol.settings import POWER, REGION, Moves, Setting, Value
 from ..signals import Signal
 from .listening import Outage
 from .routine import Routine
@@ -89,8 +89,8 @@ class Changes:
         They come with the write, before it has been read back, and however long it takes.
         """
         routine, state = self._supervisor.answering()
-        if setting.key == POWER:
-            await _read_back(routine, setting)  # Another program may have lowered it.
+        if setting.key in (POWER, REGION):
+            await _read_back(routine, setting)  # Another program may have changed it.
         listening, now = self._supervisor.listening, asyncio.get_running_loop().time
         if state.would_reveal_tags(setting, value):
             listening.forget(now())
@@ -98,7 +98,8 @@ class Changes:
         try:
             yield
         finally:
-            listening.end(Outage.CHANGING, now())
+            if listening.end(Outage.CHANGING, now()):
+                listening.forget(now())  # So that no listener takes it for just a short outage.
 
     async def _write_address(
         self, routine: Routine, setting: Setting, write: Operation[None], address: int

@@ -45,9 +45,9 @@ class KeptSettings:
         """The other values that it no longer has."""
         return self._differing(self._seen)
 
-    def follow(self, settings: Iterable[Setting], values: Mapping[str, Value]) -> bool:
-        """Take what the reader reports, and return whether any of these settings has changed."""
-        before, was_lost = self._reported, self.lost
+    def follow(self, settings: Iterable[Setting], values: Mapping[str, Value]) -> None:
+        """Take what the reader reports."""
+        was_lost = self.lost
         known = [each for each in settings if each.resets_to is not None and each.key in values]
         self._reported = {each.key: values[each.key] for each in known}
         for setting in known:
@@ -57,7 +57,6 @@ class KeptSettings:
                 with suppress(InvalidValueError):
                     self._seen.setdefault(key, setting.validate(value))
         self._warn(self.lost.keys() - was_lost.keys())
-        return any(before.get(key, value) != value for key, value in self._reported.items())
 
     @contextmanager
     def choosing(self, setting: Setting, value: Value) -> Iterator[None]:

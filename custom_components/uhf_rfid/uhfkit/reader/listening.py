@@ -86,6 +86,8 @@ class Listening:
         self.was_settling = False
         """It was before the latest frame. That may have been sent then, and held up since."""
         self._may_be_settling = False
+        self.awaits_round = False
+        """Its antennas have not all had a first turn, so it cannot have settled."""
         self.enough = Enough()
         self.blind_time = 0.0
         """The seconds for which any command suspends reading."""
@@ -103,7 +105,8 @@ class Listening:
     @property
     def settling(self) -> bool:
         """Whether a tag that is read now may have been there all along."""
-        return self._may_be_settling and self.seconds < self._settled_at
+        is_too_soon = self.awaits_round and self.enough.settle > 0
+        return self._may_be_settling and (is_too_soon or self.seconds < self._settled_at)
 
     @property
     def lacks_answer(self) -> bool:
@@ -149,6 +152,10 @@ class Listening:
             self._settle_anew()
             self.forgot.emit()
         self._turns[antenna] = _LastTurn(self.seconds, self._unchecked)
+
+    def wait_only_for(self, antennas: Collection[int]) -> None:
+        """Note that no other antennas take turns any more."""
+        self._turns = {key: turn for key, turn in self._turns.items() if key in antennas}
 
     def commanded(self, now: float) -> None:
         """Note that a command was sent or answered. The reader got it in between."""

@@ -11,7 +11,7 @@ from ..link.bus import LinkPool
 from ..link.detection import Identity, Route
 from ..link.devices import parse_device
 from ..link.port import SerialOpener
-from ..protocol.dialect import Behaviour, Dialect, Problem
+from ..protocol.dialect import Behaviour, Dialect, Problem, require_polling
 from ..protocol.messages import Operation, TagRead
 from ..protocol.registry import get_dialect
 from ..protocol.settings import Value
@@ -145,9 +145,14 @@ class Reader(ReleasedMembers):
 
     @property
     def problems(self) -> Mapping[Problem, Mapping[str, Value]]:
-        """The settings that defeat the purpose, each with the changes that mend it."""
+        """What defeats the purpose, each with the settings that mend it, if any do."""
         problems = self._state.problems if self._state else {}
         return {**problems, Problem.SETTINGS_LOST: lost} if (lost := self.kept.lost) else problems
+
+    @property
+    def lost_antennas(self) -> list[int]:
+        """The antennas that `Problem.ANTENNA_LOST` is about."""
+        return self._state.lost_antennas if self._state else []
 
     @property
     def marks(self) -> dict[str, Value]:
@@ -207,6 +212,12 @@ class Reader(ReleasedMembers):
     def forget(self) -> None:
         """Settle again, because tags may now come up that did not just arrive."""
         self.listening.forget(asyncio.get_running_loop().time())
+
+    def expect_tid_checks(self, expected: bool) -> None:
+        """Say whether a tag with a pinned TID may come. It is a problem if that cannot be read."""
+        if expected != self._duties.checks_tids:
+            self._duties.checks_tids = expected
+            self._supervisor.review()
 
     def undo_pause(self) -> None:
         """Have reading resumed once connected, in case an earlier run left it paused."""
@@ -285,6 +296,8 @@ class Reader(ReleasedMembers):
             raise UnsupportedError(f"{state.dialect.name} readers cannot reach a tag's memory")
         loop = asyncio.get_running_loop()
         async with routine.operating:
+            if commands.only_if_polled:
+                require_polling(state.dialect.behaviour, state.blocks, "list tags or read them")
             self.listening.begin(Outage.PAUSED, loop.time())
             self._duties.resume = True
             try:

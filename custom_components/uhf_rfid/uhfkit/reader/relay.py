@@ -172,10 +172,12 @@ class Relay:
             device = self._reader.device
             _LOGGER.warning("The reader at %s ends a pulse after %g s at most", device, longest)
         try:
-            await self._send_on(1, seconds)
+            is_on = await self._send_on(1, seconds)
         finally:
             # Whatever the answer was, the command may have been carried out until this moment.
             self._drops_at = asyncio.get_running_loop().time() + min(seconds, longest)
+        if is_on:
+            await asyncio.sleep(min(seconds, longest))  # So that another pulse joins this one.
 
     async def _send_on(self, most_attempts: int, timer: float | None) -> bool:
         """Report how it went, and return whether it was acknowledged."""

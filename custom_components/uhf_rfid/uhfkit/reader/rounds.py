@@ -6,7 +6,6 @@ of each antenna that did listen, and sees to it that no tag departs for want of 
 """
 
 import asyncio
-import logging
 import math
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,8 +14,7 @@ from dataclasses import dataclass
 from ..errors import NoReplyError
 from ..protocol.messages import Request, Turn
 from .session import Session
-
-_LOGGER = logging.getLogger(__name__)
+from .state import ReaderState
 
 _SHORTEST_REST = 0.1
 _LONGEST_REST = 15.0
@@ -28,18 +26,17 @@ class _Port:
     asked_at: float = -math.inf
     rest: float = 0
     """The seconds between two tries. It is 0 unless the last one found no antenna."""
-    has_listened: bool = False
 
 
 class Rounds:
     """Polls the reader of one session."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, state: ReaderState) -> None:
         self._session = session
+        self._state = state
         self._listening = session.listening
         self._loop = asyncio.get_running_loop()
         self._ports: dict[int, _Port] = {}
-        self._warned = False
 
     async def run(self, polls: Sequence[Request]) -> None:
         """Send each poll that is due. The tags in the answers go their usual way."""
@@ -59,7 +56,6 @@ class Rounds:
             for poll, turn in turns:
                 if turn.antenna not in in_use and self._is_worth_a_try(self._port(turn), began):
                     await self._take_turn(poll, turn)
-        self._warn_if_deaf([self._port(turn) for _, turn in turns])
 
     def _port(self, turn: Turn) -> _Port:
         return self._ports.setdefault(turn.antenna, _Port())
@@ -78,22 +74,10 @@ class Rounds:
         if listener := turn.listener(await self._session.request(poll)):
             self._listening.antenna_listened(listener, self._loop.time())
         if listener == turn.antenna:
-            port.rest, port.has_listened = 0, True
-            return
-        port.rest = min(2 * port.rest or _SHORTEST_REST, _LONGEST_REST)
-        if port.has_listened and port.rest == _LONGEST_REST:
-            port.has_listened = False
-            _LOGGER.warning(
-                "Antenna %d of the reader at %s has stopped working. Check its cable",
-                turn.antenna,
-                self._session.device,
-            )
-
-    def _warn_if_deaf(self, ports: Sequence[_Port]) -> None:
-        is_deaf = bool(ports) and all(port.rest == _LONGEST_REST for port in ports)
-        if is_deaf and not self._warned:
-            _LOGGER.warning(
-                "The reader at %s has no antenna that works, so no tag will arrive",
-                self._session.device,
-            )
-        self._warned = is_deaf
+            port.rest = 0
+            self._state.heard_antennas.add(turn.antenna)
+            self._state.silent_antennas.discard(turn.antenna)
+        else:
+            port.rest = min(2 * port.rest or _SHORTEST_REST, _LONGEST_REST)
+            if port.rest == _LONGEST_REST:
+                self._state.silent_antennas.add(turn.antenna)

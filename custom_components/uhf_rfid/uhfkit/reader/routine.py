@@ -42,6 +42,8 @@ class Duties:
     """The keys of the rarely used settings to read. None is all of them."""
     resume: bool = False
     """Reading may have been left paused."""
+    checks_tids: bool = False
+    """A tag with a pinned TID may come."""
     wake: asyncio.Event = field(default_factory=asyncio.Event)
 
 
@@ -63,7 +65,8 @@ class Routine:
         self.fresh: set[Block] = set()
         """The blocks that were read on this connection."""
         self._listening = session.listening
-        self._rounds = Rounds(session)
+        self._listening.awaits_round = True
+        self._rounds = Rounds(session, state)
         self._state = state
         self._duties = duties
         self._on_change = on_change
@@ -91,6 +94,7 @@ class Routine:
             behaviour = self._state.behaviour
             polls = behaviour.polls if behaviour and self.answers else ()
             if not polls:
+                self._listening.awaits_round = False
                 self._listening.end(Outage.POLL_LATE, self._loop.time())
             # A poll is a sign of life too. A check that is early proves too little.
             check_at = self._listening.next_check(math.inf if polls else duties.proof_at)
@@ -165,8 +169,8 @@ class Routine:
     def store(self, block: Block, data: bytes) -> None:
         """Note what the reader has just reported."""
         self.fresh.add(block)
-        if self._state.blocks.get(block) != data:
-            self._state.blocks[block] = data
+        if self._state.blocks.get(block) != data or self._state.is_mute:
+            self._state.blocks[block], self._state.is_mute = data, False
             self._on_change()
 
     @property
@@ -192,13 +196,22 @@ class Routine:
         return self._refreshed_at + max(_REFRESH_INTERVAL, blinded)
 
     async def _poll(self) -> None:
-        self._polled_at = self._loop.time()
+        self._polled_at, state = self._loop.time(), self._state
+        # A power cut can be over between two polls, and leave it reaching a car that is parked.
+        for block in state.fragile_blocks:
+            if not await self.read(block) and self._listening.lacks_answer:
+                return
+        antenna_faults = state.is_deaf, state.lost_antennas
         async with self.operating:
             self._listening.end(Outage.POLL_LATE, self._loop.time())
             # A change of mode may have held the lock.
-            await self._rounds.run(self._state.behaviour.polls if self._state.behaviour else ())
+            await self._rounds.run(state.behaviour.polls if state.behaviour else ())
+        self._listening.awaits_round = False
         due_at = max(self._polled_at + self._duties.poll_interval, self._loop.time())
         self._listening.begin(Outage.POLL_LATE, due_at + _POLL_LEEWAY)
+        if antenna_faults != (state.is_deaf, state.lost_antennas):
+            await self.refresh()  # It also refuses polls once another program has changed its mode.
+            self._on_change()
 
     async def _read_vital(self) -> bool:
         """Ask with a safe probe first: after a silence, another reader may be listening."""

@@ -14,7 +14,7 @@ from typing import TypeVar
 from ..errors import LinkError, NoReplyError
 from ..link.bus import Seat
 from ..link.traffic import Traffic
-from ..protocol.messages import NO_ANSWER, Frame, Operation, Request, TagRead
+from ..protocol.messages import EVERY_ANTENNA, NO_ANSWER, Frame, Operation, Request, TagRead
 from ..signals import Signal
 from .listening import STALL_MARGIN, USUAL_SILENCE, Listening
 from .reads import Reads
@@ -274,8 +274,9 @@ class Session:
                 self._match(awaited, frame, now)
             for read in frame.reads:
                 self.tag_heard_at = now
-                if self._state.takes_turns:
-                    self.listening.antenna_listened(read.antenna, now)
+                if turns := self._state.turns:
+                    antenna = EVERY_ANTENNA if EVERY_ANTENNA in turns else read.antenna
+                    self.listening.antenna_listened(antenna, now)
                 self._reads.take(read, fresh=not is_backlog)
         self._traffic.frames += frames
         self._traffic.counters["frames_received"] += len(frames)

@@ -99,6 +99,13 @@ class Supervisor:
             raise NoReplyError(f"The reader at {self._route.device} answers no commands")
         return routine, state
 
+    def review(self) -> None:
+        """Work out anew what follows from all that is known of the reader, if it is online."""
+        if self.routine and self.state:
+            self._review(self.state)
+            self.duties.wake.set()
+            self.changed.emit()
+
     async def wait_for_try(self) -> None:
         """Wait until a try to connect has ended. Its error is not logged, but kept in `error`."""
         self._failure_expected = True
@@ -152,9 +159,7 @@ class Supervisor:
         session = Session(seat, state, route.traffic, self.listening, self.reads)
         session.ended.subscribe(self.duties.wake.set)
         session.input_changed.subscribe(self.changed.emit)
-        routine = Routine(
-            session, state, self.duties, self._on_settings_changed, guessed=not identity.answers
-        )
+        routine = Routine(session, state, self.duties, self.review, guessed=not identity.answers)
         try:
             if identity.answers:
                 await routine.refresh()
@@ -177,12 +182,7 @@ class Supervisor:
             _LOGGER.warning("The reader at %s now speaks %s", device, dialect.name)
         if self.state is None or self.dialect is not dialect:
             self.state = ReaderState(device, dialect)
-        if not identity.answers and (self.identity is None or self.identity.answers):
-            _LOGGER.warning(
-                "The reader at %s sends tags but answers no command, so tags may not arrive. "
-                "Check the wire to its RX",
-                device,
-            )
+        self.state.is_mute = not identity.answers
         self.identity, self.dialect, self.other_address = identity, dialect, None
         self.bauds = [identity.baud] if identity.baud else []
         self.state.assume_baud(identity.baud)
@@ -214,17 +214,12 @@ class Supervisor:
         if "://" not in self._route.device or unheard <= STALE_AFTER:
             self.reads.take(read, fresh=True)
 
-    def _on_settings_changed(self) -> None:
-        if self.routine and self.state:
-            self._review(self.state)
-            self.duties.wake.set()
-            self.changed.emit()
-
     def _review(self, state: ReaderState) -> None:
-        reveals_tags = state.review()
+        reveals_tags = state.review(checks_tids=self.duties.checks_tids)
+        self.listening.wait_only_for(state.turns)
         self.listening.blind_time = state.blind_time
         self.reads.extra_is_tid = bool(state.behaviour and state.behaviour.extra_is_tid)
         self.reads.are_memory = bool(state.behaviour and state.behaviour.sends_memory)
-        # With its power or region lost or put back, it may reach a car that was parked all along.
-        if self._kept.follow(state.dialect.settings, state.values()) or reveals_tags:
+        self._kept.follow(state.dialect.settings, state.values())
+        if reveals_tags:
             self.listening.forget(asyncio.get_running_loop().time())

@@ -81,12 +81,14 @@ class Station:
         """A visit was granted, but the gate of this name, or else `open_relay`, did not open."""
 
         self._loop = asyncio.get_running_loop()
+        self._key = key or name
+        self._pinned: set[str] = set()
         self._aimed = False
         self._aiming_ended_at = -math.inf
         self._surroundings = surroundings or Surroundings()
         self._live_visits = LiveVisits(reader, tags, options, settles=settles)
         self._live_access = LiveAccess(
-            key or name,
+            self._key,
             reader,
             tags,
             self._surroundings,
@@ -123,7 +125,9 @@ class Station:
     def start(self) -> None:
         """Connect in the background."""
         self._live_visits.running = True
-        if any(tag.tid for tag in self.tags.values()):
+        for tag_id in (pinned := [tag.id for tag in self.tags.values() if tag.tid]):
+            self.note_tag(tag_id)
+        if pinned:
             self.reader.undo_pause()  # An earlier run may have died while it checked a TID.
         self.reader.start()
 
@@ -212,6 +216,15 @@ class Station:
             self._live_access.ready.set()
         else:
             self._live_access.ready.clear()
+
+    def note_tag(self, tag_id: str) -> None:
+        """Take the news that a tag was saved or removed, to show a problem before it comes."""
+        tag = self.tags.get(tag_id)
+        if tag and tag.tid and tag.enabled and (tag.readers is None or self._key in tag.readers):
+            self._pinned.add(tag_id)
+        else:
+            self._pinned.discard(tag_id)
+        self.reader.expect_tid_checks(bool(self._pinned))
 
     def confirm(self, confirmed: bool) -> None:
         """Take the state of a confirming sensor. Until this is called, none is needed."""
@@ -303,7 +316,8 @@ class Station:
     def _would_open(self, visit: Visit) -> bool:
         """Whether a guest pass would get something for its use. Automations are taken on trust."""
         if self.options.open_relay and visit.for_gate is None:
-            works = Problem.RELAY_REFUSED not in self.reader.problems
+            is_refused = Problem.RELAY_REFUSED in self.reader.problems
+            works = self.options.open_relay in self.relays and not is_refused
         else:
             works = not self.gates
         return works or any(gate.would_open() for gate in self._gates_of(visit))
@@ -324,6 +338,9 @@ class Station:
 
         if pulse := self._bank.open_gate(self.name, self.options.pulse):
             pulse.add_done_callback(check)
+        elif self.options.open_relay:
+            # Not at once, since the grant is yet to be announced.
+            self._loop.call_soon(self.stayed_shut, visit, None, GateProblem.OPENER_UNAVAILABLE)
 
     def _announce_arrival(self, visit: Visit) -> None:
         if read := visit.arrival:

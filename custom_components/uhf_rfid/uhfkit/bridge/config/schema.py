@@ -325,8 +325,8 @@ def _check_buses(readers: Mapping[str, ReaderConfig]) -> None:
             ours, theirs = reader.dialect, readers[other].dialect
             if ours and theirs and get_dialect(ours).clashes_with(get_dialect(theirs)):
                 problem = (
-                    f"{other} has this device too, and {ours} and {theirs} readers would obey each "
-                    "other's commands. Give each a connection of its own"
+                    f"{other} has this device too. {ours} cannot share a line with {theirs}, as "
+                    "the two would act on each other's commands. Give each a connection of its own"
                 )
                 raise vol.Invalid(problem, [name, "device"])
         buses[port].append(name)

@@ -96,6 +96,8 @@ class ReaderView:
             "settings": reader.settings,
             "present": sorted(read.id for read in station.present),
         }
+        if reader.lost_antennas:
+            state["lost_antennas"] = reader.lost_antennas
         if reader.address is not None:
             state["address"] = reader.address
         retained.put(self._topics["state"], to_json(state))

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ...errors import NoTagError, RefusedError
 from ..arguments import index_of, unsigned
-from ..messages import Frame, Operation, Request
+from ..messages import EVERY_ANTENNA, Frame, Operation, Request, Turn
 from .frames import OK, Code
 
 PARAMETERS_SIZE = 25
@@ -23,9 +23,9 @@ _SERIAL_NUMBER = slice(64, 76)  # After two versions of 32 bytes.
 _ONE_ROUND = b"\x01\x00\x00\x00\x01"
 
 _TAG_SILENT = 0x14
+_FAILURES = {0x01: "it does not support a value", 0x02: "it could not carry the command out"}
 _REASONS = {
-    0x01: "it does not support a value",
-    0x02: "it could not carry the command out",
+    **_FAILURES,
     ROUND_FINISHED: "the tag is not in range",
     _TAG_SILENT: "the tag did not answer",
     0x17: "the access password is wrong",
@@ -45,6 +45,7 @@ POLL = Request(
     data=_ONE_ROUND,
     attempts=1,
     collects=lambda frame: frame.code == Code.POLL,
+    turn=Turn(EVERY_ANTENNA, lambda answer: None if answer.status in _FAILURES else EVERY_ANTENNA),
 )
 
 

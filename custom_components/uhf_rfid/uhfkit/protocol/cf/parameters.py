@@ -4,7 +4,7 @@ import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..dialect import Behaviour, Problem, behaviour_problems
+from ..dialect import ASSUMED_READ_CYCLE, Behaviour, Problem, behaviour_problems
 from ..settings import Block, CodedChoice, Number, Toggle, Value, advanced, replace_bytes
 from . import commands
 
@@ -89,7 +89,7 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
     return Behaviour(
         polls=(commands.POLL,) if mode == "poll" else (),
         # The filter and the bank may hold for a poll too, which is the safer thing to expect.
-        repeat=_SAME_ID.decode(data),
+        repeat=max(_SAME_ID.decode(data), 0 if mode == "poll" else ASSUMED_READ_CYCLE),
         sends_memory=_ID_SOURCE.decode(data) != "epc",
         output=_OUTPUT.decode(data),
         triggered=mode == "trigger",

@@ -1,7 +1,5 @@
 """The commands of `chafon` readers that a gate needs."""
 
-from dataclasses import replace
-
 from ...errors import NoTagError, RefusedError
 from ..arguments import unsigned
 from ..dialect import Info
@@ -115,7 +113,7 @@ def pulse_relay(seconds: float) -> Operation[None]:
 
 def poll_18(seconds: float) -> Request:
     """Return the request for one round, given the scan time that is stored in the reader."""
-    return _poll(b"", seconds)
+    return _poll(b"", seconds, antenna=1)
 
 
 def poll_288(antenna: int, seconds: float, session: int = 0) -> Request:
@@ -124,8 +122,7 @@ def poll_288(antenna: int, seconds: float, session: int = 0) -> Request:
     In any Gen2 session but 0, a tag that has answered keeps quiet, and would seem to have left.
     """
     data = bytes([_USUAL_Q, session, 0, FIRST_ANTENNA + antenna - 1, round(seconds * 10)])
-    turn = Turn(antenna, lambda answer: antenna if has_listened(answer) else None)
-    return replace(_poll(data, seconds), turn=turn)
+    return _poll(data, seconds, antenna)
 
 
 def has_listened(answer: Frame) -> bool:
@@ -133,7 +130,7 @@ def has_listened(answer: Frame) -> bool:
     return answer.status in ROUND_STATUSES or answer.status == NO_TAG
 
 
-def _poll(data: bytes, seconds: float) -> Request:
+def _poll(data: bytes, seconds: float, antenna: int) -> Request:
     # The reader hears nothing during a round, so the line stays taken for all of it.
     return Request(
         Code.POLL,
@@ -142,6 +139,7 @@ def _poll(data: bytes, seconds: float) -> Request:
         attempts=1,
         collects=lambda frame: frame.code == Code.POLL,
         timeout=seconds + _ROUND_MARGIN,
+        turn=Turn(antenna, lambda answer: antenna if has_listened(answer) else None),
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..dialect import Behaviour, Problem, behaviour_problems
+from ..dialect import ASSUMED_READ_CYCLE, Behaviour, Problem, behaviour_problems
 from ..settings import Block, CodedChoice, Number, Toggle, Value, advanced, replace_bytes
 from . import commands, radio
 
@@ -72,7 +72,7 @@ def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
         seconds = max(radio.READ_TIME.decode(blocks[radio.INFO]), radio.READ_TIME.minimum) / 1000
         return Behaviour(polls=(commands.poll_18(seconds),), repeat=seconds, output=output)
     return Behaviour(
-        repeat=_SAME_ID.decode(data),
+        repeat=max(_SAME_ID.decode(data), ASSUMED_READ_CYCLE),
         output=output,
         triggered=mode == "trigger",
         sends_memory=_ID_SOURCE.decode(data) != "epc",

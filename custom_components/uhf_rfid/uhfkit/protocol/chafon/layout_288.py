@@ -7,7 +7,7 @@ mends whatever is wrong.
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..dialect import Behaviour, Problem
+from ..dialect import ASSUMED_READ_CYCLE, Behaviour, Problem
 from ..messages import Operation
 from ..settings import Block, CodedChoice, Toggle, Value
 from . import commands, radio
@@ -48,14 +48,14 @@ SETTINGS = (radio.POWER, radio.REGION, _Buzzer(key="buzzer", block=BUZZER), _MOD
 def behaviour(blocks: Mapping[Block, bytes]) -> Behaviour:
     """Work out how tags reach the host."""
     data = blocks[WORK_MODE]
+    mask = blocks[radio.INFO][_ANTENNAS] or 1
+    antennas = [bit + 1 for bit in range(mask.bit_length()) if mask >> bit & 1]
     if (mode := _MODE.decode(data)) == "poll":
-        mask = blocks[radio.INFO][_ANTENNAS] or 1
-        antennas = [bit + 1 for bit in range(mask.bit_length()) if mask >> bit & 1]
         polls = tuple(commands.poll_288(antenna, _ROUND) for antenna in antennas)
         return Behaviour(polls=polls, repeat=_ROUND * len(polls))
     is_full = len(data) >= _FULL_MODE_SIZE
     return Behaviour(
-        repeat=data[_SAME_ID_SECONDS] if is_full else 0,
+        repeat=max(data[_SAME_ID_SECONDS] if is_full else 0, ASSUMED_READ_CYCLE * len(antennas)),
         triggered=mode == "trigger",
         sends_memory=is_full and data[-1] != 0,
     )

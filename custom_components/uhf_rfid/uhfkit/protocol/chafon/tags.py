@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...errors import RefusedError
 from ..arguments import checked_epc, checked_password, unsigned, words
-from ..dialect import Behaviour, require_polling
+from ..dialect import Behaviour
 from ..messages import Operation, TagRead
 from ..settings import Block
 from ..tag_memory import Bank, TagCommands, Target
@@ -31,22 +31,15 @@ def read(target: Target, bank: Bank, address: int, count: int) -> Operation[byte
 def tag_commands(behaviour: Callable[[Mapping[Block, bytes]], Behaviour]) -> TagCommands:
     """Return the commands of the layout that behaves so."""
 
-    def polls(blocks: Mapping[Block, bytes]) -> Behaviour:
-        return require_polling(behaviour, blocks, "list tags or read their memory")
-
     def inventory(blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
         replies = []
-        for poll in polls(blocks).polls:
+        for poll in behaviour(blocks).polls:
             replies.append((yield replace(poll, attempts=3)))  # noqa: PERF401 - it yields
         if not any(map(commands.has_listened, replies)):
             raise commands.refusal(replies[0], "list its tags")
         return [read for reply in replies for read in reply.reads]
 
-    def pause(blocks: Mapping[Block, bytes]) -> Operation[None]:
-        # To stop the stream is to write a stored setting, which a passing car must not cause.
-        polls(blocks)
-        yield from ()
-
+    # To stop the stream is to write a stored setting, which a passing car must not cause.
     return TagCommands(
-        inventory=inventory, filtered=True, max_words=_MAX_WORDS, read=read, pause=pause
+        inventory=inventory, filtered=True, max_words=_MAX_WORDS, read=read, only_if_polled=True
     )

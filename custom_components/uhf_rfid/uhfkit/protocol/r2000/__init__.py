@@ -30,7 +30,7 @@ def _with_antennas(antennas: int) -> Dialect:
         tag_commands=tags.tag_commands(antennas),
         relays=commands.RELAYS,
         switch_relay=commands.switch_relay,
-        variant=lambda blocks: _FIRST_ONLY if parameters.checks_no_antenna(blocks) else DIALECT,
+        variant=lambda blocks: DIALECT if parameters.checks_antennas(blocks) else _FIRST_ONLY,
     )
 
 

@@ -100,7 +100,8 @@ def set_buzzer(mode: int) -> Operation[None]:
 
 def get_antenna_check() -> Operation[bytes]:
     """Read the return loss below which a port counts as empty: 0 for no check, or no byte."""
-    return (yield optional(_GET_ANTENNA_CHECK, attempts=2)).data[:1]
+    reply = yield optional(_GET_ANTENNA_CHECK, attempts=2)
+    return reply.data[:1] if reply.status < SUCCESS else b""  # A higher number is a refusal.
 
 
 def set_antenna_check(decibels: int) -> Operation[None]:

@@ -25,6 +25,9 @@ ANTENNA_CHECK = Block(
 class _Power(Number):
     """It shows the first antenna's, and sets them all."""
 
+    def decode_each(self, data: bytes) -> tuple[float, ...]:
+        return tuple(data)
+
     def _is_set(self, data: bytes, value: Value) -> bool:
         return all(dbm == value for dbm in data)
 
@@ -52,6 +55,6 @@ SETTINGS = (
 )
 
 
-def checks_no_antenna(blocks: Mapping[Block, bytes]) -> bool:
-    """Whether it would transmit into an empty port, which can damage it."""
-    return blocks.get(ANTENNA_CHECK) == b"\x00"
+def checks_antennas(blocks: Mapping[Block, bytes]) -> bool:
+    """Whether it is known not to transmit into an empty port, which could damage it."""
+    return any(blocks.get(ANTENNA_CHECK, b""))
