@@ -15,8 +15,22 @@ CAR = "E2003411B802011383258566"
 VAN = "E2003411B802011383258567"
 STRANGER = "30397504D90E945DE2E8E781"
 
-each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm", "acm2"])
-each_relay_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm2"])
+WRITING = ["standard", "phychips", "mm", "acm", "acm2"]
+STREAMING = [*WRITING, "chafon", "cf"]
+DIALECTS = [*STREAMING, "r200", "r2000"]
+WITH_RELAY = [each for each in DIALECTS if each not in ("acm", "r200")]
+
+
+def in_each_mode(dialects):
+    """Run a test for every mode that each of these dialects has."""
+    streams = [(each, "stream") for each in dialects if each in STREAMING]
+    return pytest.mark.parametrize(("dialect", "mode"), streams + [(d, "poll") for d in dialects])
+
+
+each_dialect = pytest.mark.parametrize("dialect", DIALECTS)
+each_streaming_dialect = pytest.mark.parametrize("dialect", STREAMING)
+each_writing_dialect = pytest.mark.parametrize("dialect", WRITING)
+each_relay_dialect = pytest.mark.parametrize("dialect", WITH_RELAY)
 each_mode = pytest.mark.parametrize("mode", ["stream", "poll"])
 
 

@@ -21,7 +21,9 @@ CAR = "E2003411B802011383258566"
 STRANGER = "30397504D90E945DE2E8E781"
 QUICK = {"absence": 0.6, "settle": 0, "pulse": 0.1, "poll_interval": 0.05}
 
-each_dialect = pytest.mark.parametrize("dialect", ["standard", "phychips", "mm", "acm", "acm2"])
+WRITING = ["standard", "phychips", "mm", "acm", "acm2"]
+each_writing_dialect = pytest.mark.parametrize("dialect", WRITING)
+each_dialect = pytest.mark.parametrize("dialect", [*WRITING, "chafon", "cf", "r200", "r2000"])
 each_link = pytest.mark.parametrize("link", ["tcp", "pty"])
 
 

@@ -13,7 +13,7 @@ from .conftest import (
     ask,
     call,
     device_named,
-    each_dialect,
+    each_writing_dialect,
     enrol,
     settled,
     state_of,
@@ -30,7 +30,7 @@ async def ask_gate(hass, action, **data):
     return await ask(hass, action, device_id=device_named(hass, "Gate").id, **data)
 
 
-@each_dialect
+@each_writing_dialect
 async def test_inventory_read_and_write(hass, add_gate, events, dialect):
     gate = await add_gate(dialect)
     gate.simulator.show(CAR, tid=TID)

@@ -8,7 +8,9 @@ from uhfkit import InvalidValueError, NotConfirmedError
 from uhfkit.protocol.settings import Choice, Number, Toggle
 from uhfkit.reader.backup import back_up, restore
 
-from ..virtual_gate import each_dialect
+from ..virtual_gate import (
+    each_streaming_dialect,
+)
 
 
 def another(setting, value):
@@ -21,7 +23,7 @@ def another(setting, value):
     return value
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_restore_undoes_a_change_to_every_setting(build, dialect):
     gate = await build(dialect)
     reader = gate.reader

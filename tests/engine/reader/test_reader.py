@@ -6,11 +6,18 @@ from asyncio import sleep
 
 import pytest
 
-from uhfkit import LinkError, NoReplyError, Reader, RefusedError
+from uhfkit import LinkError, NoReplyError, Reader, RefusedError, UnsupportedError
 from uhfkit.simulator import Simulator
 
 from ..protocol.frames import sealed
-from ..virtual_gate import CAR, each_dialect, each_mode
+from ..virtual_gate import (
+    CAR,
+    DIALECTS,
+    WRITING,
+    each_dialect,
+    each_streaming_dialect,
+    in_each_mode,
+)
 
 CAR_PUSH = sealed("CC FF FF 10 32 0D 01" + CAR)
 SAFE_PROBES = {
@@ -42,11 +49,12 @@ POLLS = {
     "mm": bytes.fromhex("7C FF FF 20 00 00 66"),
     "acm": bytes.fromhex("A0 03 82 04 D7"),
     "acm2": bytes.fromhex("A0 03 82 00 DB"),
+    "chafon": bytes.fromhex("04 FF 01 1B B4"),
+    "cf": bytes.fromhex("CF FF 00 01 05 01 00 00 00 01 EF 78"),
 }
 
 
-@each_dialect
-@each_mode
+@in_each_mode(WRITING)
 async def test_connecting_changes_no_setting(build, dialect, mode):
     gate = await build(dialect, mode=mode, wait=0, options={"open_relay": None})
     await sleep(100)
@@ -56,13 +64,14 @@ async def test_connecting_changes_no_setting(build, dialect, mode):
     assert gate.reader.settings["mode"] == mode
 
 
-@each_dialect
+@each_streaming_dialect
 @pytest.mark.parametrize("by_us", [True, False])
 async def test_polling_follows_the_mode(build, dialect, by_us):
     gate = await build(dialect)
     for mode, polls in (("poll", 40), ("stream", 0)):
         if by_us:
             await gate.reader.set("mode", mode)
+            await sleep(5)  # One that settles anew is polled faster meanwhile.
         else:
             gate.simulator.configure(mode=mode)
             await sleep(36)
@@ -72,10 +81,11 @@ async def test_polling_follows_the_mode(build, dialect, by_us):
         assert gate.simulator.commands.count(POLLS[dialect]) == pytest.approx(polls, abs=2)
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_settings_reach_the_reader_and_survive_its_reboot(build, dialect):
     gate = await build(dialect)
-    wanted = {"power": 17, "region": "china", "output": "wiegand34" if dialect == "mm" else "rs485"}
+    output = {"mm": "wiegand34", "chafon": "wiegand"}.get(dialect, "rs485")
+    wanted = {"power": 17, "region": "china", "output": output}
     for key, value in wanted.items():
         assert await gate.reader.set(key, value) == value
     gate.simulator.reboot()
@@ -98,7 +108,9 @@ async def test_two_changes_at_once_both_last(build):
 async def test_write_that_does_not_last_raises(build, dialect, fault):
     gate = await build(dialect, power=20)
     setattr(gate.simulator.faults, fault, True)
-    with pytest.raises(RefusedError):
+    # The only refusal that an r200 has says "unknown command".
+    is_unknown = (dialect, fault) == ("r200", "refuse_writes")
+    with pytest.raises(UnsupportedError if is_unknown else RefusedError):
         await gate.reader.set("power", 17)
     assert gate.reader.settings["power"] == 20
 
@@ -128,8 +140,7 @@ async def test_one_request_at_a_time_even_if_its_caller_gives_up(build):
     assert gate.openings == 1
 
 
-@each_dialect
-@each_mode
+@in_each_mode(DIALECTS)
 async def test_echo_and_noise_do_no_harm(build, dialect, mode):
     gate = await build(dialect, mode=mode, wait=0)
     gate.simulator.faults.echo = True
@@ -141,8 +152,7 @@ async def test_echo_and_noise_do_no_harm(build, dialect, mode):
     assert gate.story == [("arrived", CAR), ("granted", CAR)]
 
 
-@each_dialect
-@each_mode
+@in_each_mode(DIALECTS)
 @pytest.mark.parametrize("echo", [False, True])
 async def test_silent_dead_link_is_noticed_and_logged_once(build, dialect, mode, echo, caplog):
     caplog.set_level(logging.INFO)
@@ -222,7 +232,7 @@ async def test_backlog_of_a_stalled_link_opens_nothing(build):
     assert gate.story == []
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_reader_that_only_pushes_is_heard_but_not_written_to(build, dialect):
     gate = await build(dialect, parked=[CAR], wait=0, options={"open_relay": None})
     gate.simulator.faults.lose_request = lambda _: True

@@ -2,7 +2,10 @@
 
 from asyncio import sleep
 
-from tests.engine.virtual_gate import CAR, each_dialect
+from tests.engine.virtual_gate import (
+    CAR,
+    each_streaming_dialect,
+)
 from uhfkit import Problem
 
 
@@ -15,7 +18,7 @@ async def test_long_read_delay_is_reported_and_mended_in_one_step(build, caplog)
     assert gate.reader.blind_time == 1
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_slow_repeats_are_reported_and_mended_in_one_step(build, dialect):
     gate = await build(dialect, repeat=60)
     await gate.reader.set_all(gate.reader.problems[Problem.SLOW_REPEATS])

@@ -15,7 +15,14 @@ from uhfkit import (
 )
 from uhfkit.reader.tag_memory import inventory, kill_tag, lock_tag, read_tag, read_tid, write_tag
 
-from ..virtual_gate import CAR, STRANGER, each_dialect, each_mode
+from ..virtual_gate import (
+    CAR,
+    STRANGER,
+    WRITING,
+    each_mode,
+    each_writing_dialect,
+    in_each_mode,
+)
 
 OTHER = "30397504D90E945DE2E8E782"
 TID = "E28011052000740102030405"
@@ -29,8 +36,7 @@ async def still_lets_a_car_in(gate):
     return ("granted", CAR) in gate.story
 
 
-@each_dialect
-@each_mode
+@in_each_mode(WRITING)
 async def test_inventory_read_and_write(build, dialect, mode):
     gate = await build(dialect, mode=mode)
     gate.simulator.show(STRANGER, tid=TID)
@@ -44,7 +50,7 @@ async def test_inventory_read_and_write(build, dialect, mode):
     assert await still_lets_a_car_in(gate)
 
 
-@each_dialect
+@each_writing_dialect
 async def test_write_reaches_its_target_or_nothing(build, dialect):
     gate = await build(dialect)
     for tag_id in (STRANGER, OTHER):
@@ -64,7 +70,7 @@ async def test_write_reaches_its_target_or_nothing(build, dialect):
     assert await still_lets_a_car_in(gate)
 
 
-@each_dialect
+@each_writing_dialect
 async def test_tag_that_is_given_an_enrolled_id_opens_nothing(build, dialect):
     gate = await build(dialect)
     gate.simulator.faults.reply_delay = 0.16
@@ -85,7 +91,7 @@ async def test_inventory_opens_nothing_for_a_car_that_was_not_heard(build):
     assert gate.story == []
 
 
-@each_dialect
+@each_writing_dialect
 async def test_write_that_does_not_last_raises(build, dialect):
     gate = await build(dialect, parked=[STRANGER])
     gate.simulator.faults.ignore_tag_writes = True
@@ -102,7 +108,7 @@ async def test_new_access_password_is_used_to_read_it_back(build):
     assert gate.simulator.memory(STRANGER, "reserved")[4:] == b"\x22" * 4
 
 
-@each_dialect
+@each_writing_dialect
 @pytest.mark.parametrize("after", [0.01, 0.05, 0.13])
 @pytest.mark.parametrize("mishap", ["cancelled", "link lost", "line dead"])
 async def test_reading_resumes_whatever_happens(build, dialect, after, mishap):

@@ -8,7 +8,12 @@ from uhfkit import Tag, TagRead
 from uhfkit.reader.listening import Enough, Listening, Outage
 from uhfkit.rules.visits import Visits
 
-from ..virtual_gate import CAR, STRANGER, VAN, each_dialect
+from ..virtual_gate import (
+    CAR,
+    STRANGER,
+    VAN,
+    each_streaming_dialect,
+)
 
 
 def spoil_reads(gate, spoil):
@@ -16,7 +21,7 @@ def spoil_reads(gate, spoil):
     gate.simulator.faults.mangle = lambda data: spoil(data) if car in data else data
 
 
-@each_dialect
+@each_streaming_dialect
 @pytest.mark.parametrize(
     "spoil",
     [
@@ -108,7 +113,7 @@ async def start_with_damaged_reads(build, dialect="standard", **arguments):
     return gate
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_parked_car_whose_reads_were_damaged_while_settling_does_not_arrive(build, dialect):
     gate = await start_with_damaged_reads(build, dialect, options={"direction": "entry"})
     passes = []

@@ -10,7 +10,14 @@ from uhfkit.link.devices import network_address
 from uhfkit.simulator import Simulator
 
 from ..reader.test_relay import is_on
-from ..virtual_gate import CAR, VAN, each_dialect, each_mode, each_relay_dialect
+from ..virtual_gate import (
+    CAR,
+    VAN,
+    WITH_RELAY,
+    each_dialect,
+    each_streaming_dialect,
+    in_each_mode,
+)
 
 TID = "E28011052000740102030405"
 
@@ -114,8 +121,7 @@ async def test_cars_leaving_one_by_one_do_not_blind_an_mm_reader_to_a_parked_one
     assert gate.openings == 0
 
 
-@each_relay_dialect
-@each_mode
+@in_each_mode(WITH_RELAY)
 async def test_no_request_goes_between_an_unanswered_on_and_its_repeat(build, dialect, mode):
     """Two time-outs are long enough for a reader to restart, and pulse a second time."""
     gate = await build(dialect, mode=mode, wait=10)
@@ -272,7 +278,7 @@ async def test_mm_reader_with_a_long_read_delay_is_left_time_to_read(build, read
     assert (len(gate.events), gate.station.present_count) == (2, 2)
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_one_lost_report_does_not_end_a_visit(build, dialect):
     gate = await build(dialect, parked=[VAN], repeat=3, options={"absence": 1}, wait=20)
     lost, van = [], bytes.fromhex(VAN)

@@ -17,7 +17,14 @@ from uhfkit import (
 from uhfkit.station.trigger_input import follow_trigger_input
 
 from ..reader.test_relay import first, is_on
-from ..virtual_gate import CAR, STRANGER, VAN, each_relay_dialect
+from ..virtual_gate import (
+    CAR,
+    STRANGER,
+    STREAMING,
+    VAN,
+    WITH_RELAY,
+    each_relay_dialect,
+)
 from .test_live_access import change, verdicts
 
 each_input = pytest.mark.parametrize("kind", ["open", "toggle"])
@@ -332,7 +339,7 @@ async def test_toggle_without_a_sensor_is_never_pressed_again(drive):
 
 
 @pytest.mark.parametrize("repeat", [0, 1, 3])
-@each_relay_dialect
+@pytest.mark.parametrize("dialect", [each for each in WITH_RELAY if each in STREAMING])
 async def test_lost_opening_is_made_up_for_within_five_seconds(drive, dialect, repeat):
     site = await drive("open", dialect=dialect, repeat=repeat, wait=10)
     site.simulator.faults.lose_request = first(2, is_on)

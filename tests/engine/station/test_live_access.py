@@ -8,7 +8,13 @@ import pytest
 
 from uhfkit import Surroundings, Whereabouts
 
-from ..virtual_gate import CAR, VAN, each_dialect, each_mode
+from ..virtual_gate import (
+    CAR,
+    VAN,
+    WRITING,
+    each_dialect,
+    in_each_mode,
+)
 from .test_live_visits import push
 
 TID = "E28011052000740102030405"
@@ -23,8 +29,7 @@ def change(gate, **rules):
     gate.station.tags[CAR] = replace(gate.station.tags[CAR], **rules)
 
 
-@each_dialect
-@each_mode
+@in_each_mode([*WRITING, "cf", "r200", "r2000"])  # A streaming chafon reads no TID.
 @pytest.mark.parametrize(("tid", "expected"), [(TID, "granted"), (CLONE, "tid_mismatch")])
 async def test_pinned_tid(build, dialect, mode, tid, expected):
     gate = await build(dialect, mode=mode, wait=10)

@@ -7,7 +7,17 @@ import pytest
 from uhfkit import Tag
 
 from ..protocol.frames import sealed
-from ..virtual_gate import CAR, STRANGER, VAN, each_dialect, each_mode, each_relay_dialect
+from ..virtual_gate import (
+    CAR,
+    DIALECTS,
+    STRANGER,
+    STREAMING,
+    VAN,
+    WITH_RELAY,
+    each_mode,
+    each_streaming_dialect,
+    in_each_mode,
+)
 
 LET_IN = [("arrived", CAR), ("granted", CAR)]
 
@@ -21,8 +31,7 @@ def push(number):
     return sealed(f"CC FF FF 10 32 0D 01 {number:024X}")
 
 
-@each_dialect
-@each_mode
+@in_each_mode(DIALECTS)
 async def test_a_visit_from_arrival_to_departure(build, dialect, mode):
     gate = await build(dialect, mode=mode)
     gate.simulator.show(CAR)
@@ -59,8 +68,7 @@ async def test_every_form_of_tag_arrives(build, dialect, form, kind, tag_id, mod
     assert gate.story == [("arrived", tag_id), ("denied", tag_id)]
 
 
-@each_relay_dialect
-@each_mode
+@in_each_mode(WITH_RELAY)
 async def test_each_visit_opens_once(build, dialect, mode):
     gate = await build(dialect, mode=mode)
     for away, openings in ((9, 1), (11, 1), (11, 2)):
@@ -109,8 +117,7 @@ async def test_gate_opens_before_any_listener_runs_and_whatever_it_does(build):
     assert (gate.openings, relay_was_on) == (1, [True, True])
 
 
-@each_dialect
-@each_mode
+@in_each_mode(DIALECTS)
 async def test_car_parked_at_the_start_is_present_silently(build, dialect, mode):
     gate = await build(dialect, mode=mode, parked=[CAR], wait=60)
     assert (gate.story, gate.openings) == ([], 0)
@@ -120,7 +127,7 @@ async def test_car_parked_at_the_start_is_present_silently(build, dialect, mode)
     assert gate.story == [("departed", CAR)]
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_slow_repeats_stretch_absence(build, dialect):
     gate = await build(dialect, repeat=30, wait=40)
     gate.simulator.show(CAR)
@@ -129,7 +136,7 @@ async def test_slow_repeats_stretch_absence(build, dialect):
     assert gate.station.absence == 60.6
 
 
-@each_dialect
+@each_streaming_dialect
 async def test_slow_repeats_stretch_settling(build, dialect):
     gate = await build(dialect, repeat=30, wait=29)
     gate.simulator.show(CAR)
@@ -145,12 +152,11 @@ async def test_slow_polling_stretches_absence(build):
     assert gate.story == LET_IN
 
 
-@each_dialect
-@each_mode
+@in_each_mode(DIALECTS)
 @pytest.mark.parametrize("outage", ["go_away", "fall_silent"])
 @pytest.mark.parametrize("seconds", [2, 4.9, 7, 9.9, 12, 40, 300])
 async def test_parked_car_sits_out_an_outage(build, dialect, mode, outage, seconds):
-    gate = await build(dialect, mode=mode, repeat=1)
+    gate = await build(dialect, mode=mode, repeat=int(dialect in STREAMING))
     gate.simulator.show(CAR)
     await sleep(5)
     await getattr(gate, outage)(seconds)
@@ -320,8 +326,7 @@ async def test_backlog_of_an_idle_mm_reader_opens_nothing(build):
     assert (gate.story, gate.reader.online) == ([], True)
 
 
-@each_dialect
-@each_mode
+@in_each_mode(STREAMING)
 @pytest.mark.parametrize("repeat", [0, 5])
 async def test_settle_of_zero_still_waits_for_one_round(build, dialect, mode, repeat):
     gate = await build(dialect, mode=mode, repeat=repeat, parked=[CAR], options={"settle": 0})

@@ -1,4 +1,4 @@
-"""A parked car that more power brings into range is not an arrival."""
+"""A parked car that more power or another region brings into range is not an arrival."""
 
 from asyncio import sleep
 
@@ -7,19 +7,26 @@ import pytest
 from uhfkit import RefusedError
 from uhfkit.reader.backup import back_up, restore
 
-from ..virtual_gate import CAR, STRANGER, VAN, each_dialect, each_mode
+from ..virtual_gate import (
+    CAR,
+    DIALECTS,
+    STRANGER,
+    VAN,
+    each_dialect,
+    in_each_mode,
+)
 
 
 def powers(dialect):
-    """Return one that reaches 2 m, and one that reaches 10 m."""
-    return (80, 150) if dialect.startswith("acm") else (16, 30)
+    """Return one that reaches 2 m, and one that reaches 6 m."""
+    return (80, 150) if dialect.startswith("acm") else (16, 26 if dialect == "r200" else 30)
 
 
 @pytest.fixture
 def parked(build):
     async def park(dialect="standard", **settings):
         gate = await build(dialect, power=powers(dialect)[0], wait=10, **settings)
-        gate.simulator.show(CAR, distance=8)
+        gate.simulator.show(CAR, distance=6)
         await sleep(20)
         assert not gate.station.is_present(CAR)
         return gate
@@ -36,8 +43,7 @@ async def assert_parked(gate):
     assert gate.story == [("arrived", VAN), ("granted", VAN)]
 
 
-@each_dialect
-@each_mode
+@in_each_mode(DIALECTS)
 async def test_set(parked, dialect, mode):
     gate = await parked(dialect, mode=mode)
     await gate.reader.set("power", powers(dialect)[1])
@@ -94,3 +100,34 @@ async def test_less_power_keeps_nobody_waiting(build):
     gate.simulator.show(CAR, distance=2)
     await sleep(1)
     assert gate.openings == 1
+
+
+async def test_power_of_a_second_antenna_that_was_lower_than_the_first(build):
+    gate = await build("r2000", wait=0)
+    simulator = gate.simulator
+    simulator.model.answer(bytes.fromhex("A0 07 FF 76 1E 10 1E 1E 7A"), 0, simulator.faults)
+    await sleep(10)
+    assert gate.reader.settings["power"] == 30
+    await gate.reader.set("power", 28)
+    simulator.show(CAR, antenna=2)
+    await assert_parked(gate)
+
+
+@pytest.mark.parametrize("dialect", ["phychips", "chafon", "cf", "r200", "r2000"])
+async def test_the_region_that_the_antenna_was_built_for(build, dialect):
+    gate = await build(dialect, wait=10)
+    await gate.reader.set("region", "eu")
+    gate.simulator.show(CAR)
+    await assert_parked(gate)
+
+
+async def test_power_cut_that_is_over_between_two_polls(build):
+    gate = await build("r200")
+    await gate.reader.set("power", 15)
+    gate.simulator.show(CAR, distance=5)
+    await sleep(10.1)
+    assert not gate.station.is_present(CAR)
+    gate.simulator.reboot()
+    await sleep(40)
+    assert "granted" not in dict(gate.story)
+    assert gate.simulator.settings["power"] == 15

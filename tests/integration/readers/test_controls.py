@@ -15,8 +15,8 @@ from custom_components.uhf_rfid.uhfkit.protocol.registry import DIALECTS
 
 from ..conftest import (
     call,
-    each_dialect,
     each_link,
+    each_writing_dialect,
     state_of,
     until,
     until_state,
@@ -61,7 +61,7 @@ async def test_relay_switch_and_button(hass, add_gate, dialect, link):
     await until(lambda: gate.edges == [(1, True), (1, False)] * 2)
 
 
-@each_dialect
+@each_writing_dialect
 @each_link
 async def test_settings(hass, add_gate, dialect, link):
     gate = await add_gate(dialect, link)
@@ -93,7 +93,7 @@ async def test_custom_region_is_listed_only_while_it_is_set(hass, add_gate):
     assert "custom" not in hass.states.get("select.gate_region").attributes["options"]
 
 
-@each_dialect
+@each_writing_dialect
 @pytest.mark.parametrize("fault", ["refuse_writes", "ignore_writes"])
 async def test_refused_write_raises_a_translated_error(hass, add_gate, dialect, fault):
     gate = await add_gate(dialect, power=20)

@@ -5,6 +5,7 @@ import gc
 import logging
 import os
 from datetime import timedelta
+from itertools import product
 
 import pytest
 from homeassistant.config_entries import ConfigEntryState
@@ -18,9 +19,9 @@ from custom_components.uhf_rfid.uhfkit import Station
 from ..conftest import (
     CAR,
     STRANGER,
+    WRITING,
     call,
     device_named,
-    each_dialect,
     each_link,
     enrol,
     serve_again,
@@ -37,9 +38,14 @@ def kinds(events):
     return [event.data["type"] for event in events]
 
 
-@each_dialect
-@each_link
-@pytest.mark.parametrize("mode", ["stream", "poll"])
+@pytest.mark.parametrize(
+    ("dialect", "link", "mode"),
+    [
+        *product(WRITING, ["tcp", "pty"], ["stream", "poll"]),
+        *product(["chafon", "cf"], ["pty"], ["stream"]),
+        *product(["chafon", "cf", "r200", "r2000"], ["tcp"], ["poll"]),
+    ],
+)
 async def test_enrolled_car_is_let_in_once(hass, add_gate, events, caplog, dialect, link, mode):
     gate = await add_gate(dialect, link, mode=mode)
     scans = async_capture_events(hass, "tag_scanned")
@@ -69,7 +75,7 @@ async def test_enrolled_car_is_let_in_once(hass, add_gate, events, caplog, diale
         "device_id": device_id,
     }
     assert [(scan.data["tag_id"], scan.data["device_id"]) for scan in scans] == [(CAR, device_id)]
-    assert gate.edges == ([] if dialect == "acm" else [(1, True), (1, False)])
+    assert gate.edges == ([] if dialect in ("acm", "r200") else [(1, True), (1, False)])
     assert state_of(hass, "sensor.gate_tags_in_range") == "0"
     last_seen = dt_util.parse_datetime(state_of(hass, "sensor.blue_car_last_seen"))
     assert dt_util.utcnow() - last_seen < timedelta(minutes=1)

@@ -174,7 +174,7 @@ async def test_use_that_cannot_be_written_opens_nothing_and_is_kept(hass, add_ga
 
 @each_dialect
 async def test_captured_tid_refuses_a_copy(hass, add_gate, events, dialect):
-    gate = await add_gate(dialect)
+    gate = await add_gate(dialect, **({"mode": "poll"} if dialect == "chafon" else {}))
     with pytest.raises(Exception, match="not in range"):
         await enrol(hass, capture_tid=True)
     gate.simulator.show(CAR, tid=TID)
