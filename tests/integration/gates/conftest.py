@@ -12,7 +12,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.uhf_rfid.uhfkit.simulator import Door
 
-from ..conftest import DOMAIN, enrol, settled
+from ..conftest import DOMAIN, enrol, issues, settled, until
 
 COVER = "cover.gate"
 CONTACT = "binary_sensor.contact"
@@ -143,6 +143,8 @@ async def make_gate(hass, *readers, opener=None, press=None, parts=None, **times
     await screens.answer({"travel": TRAVEL + 0.2, "hold_off": 0, **times})
     for each in readers:
         await settled(each.entry)
+    # On a slow machine it has been raised by now, and goes with the next review.
+    await until(lambda: not any(f"opens_nothing_{key}" in issues(hass) for key in keys))
     return screens.shown["result"]
 
 
