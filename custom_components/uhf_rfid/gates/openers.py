@@ -43,7 +43,6 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
 
 from ..uhfkit import Opener
-from ..uhfkit.signals import Signal
 from .config import BUTTON_DOMAINS, SWITCH_DOMAINS
 from .inputs import was_pressed
 from .switch_release import SwitchRelease
@@ -63,8 +62,6 @@ class EntityOpener(Opener):
 
     def __init__(self, hass: HomeAssistant, entity_id: str) -> None:
         super().__init__()
-        self.changed: Signal[[]] = Signal()
-        """The entity changed, and perhaps `available` or `can_close` with it."""
         self._hass = hass
         self._entity_id = entity_id
         self._domain = split_entity_id(entity_id)[0]

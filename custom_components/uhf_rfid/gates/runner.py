@@ -44,7 +44,6 @@ type GateConfigEntry = ConfigEntry[GateRunner]
 type _Follow = Callable[[Station], Callable[[], None]]
 
 _HAS_RUN = "has_run"  # Tells a file that was lost from one that was never written.
-_PRESS_ASSUMED = {"stuck": False}
 
 
 def gate_store(hass: HomeAssistant, entry: ConfigEntry) -> CheckedStore[dict[str, Any]]:
@@ -68,7 +67,6 @@ class GateRunner:
         self._stored: dict[str, Any] | None = None
         self._running: ExitStack | None = None
         self._followed: dict[str, tuple[Station, Callable[[], None]]] = {}
-        self._opener_worked = False
         self._device_id = (
             dr.async_get(hass)
             .async_get_or_create(
@@ -86,7 +84,7 @@ class GateRunner:
         self = cls(hass, entry)
         stored = self._all.stopped.get(entry.entry_id) or await self._async_load()
         # First, so that a crash right after a press cannot find an old "no hold-off left".
-        running = self._stored = {"stuck": bool(stored and stored.get("stuck"))}
+        running = self._stored = Gate.assuming_a_press(stored)
         await self._store.async_save(running.copy)
         hass.config_entries.async_update_entry(entry, data={**entry.data, _HAS_RUN: True})
         self._start(stored)
@@ -126,7 +124,7 @@ class GateRunner:
             stored = await self._store.async_load()
         except HomeAssistantError:
             stored = None
-        return stored or (_PRESS_ASSUMED if self.entry.data.get(_HAS_RUN) else None)
+        return stored or (Gate.assuming_a_press() if self.entry.data.get(_HAS_RUN) else None)
 
     def _start(self, stored: dict[str, Any] | None) -> None:
         hass, entry = self._hass, self.entry
@@ -239,9 +237,7 @@ class GateRunner:
 
     def _on_changed(self) -> None:
         gate = self.gate
-        worked, self._opener_worked = self._opener_worked, gate.opener.available
-        is_back = gate.problem is GateProblem.OPENER_UNAVAILABLE and self._opener_worked > worked
-        if gate.problem is None or is_back:
+        if gate.problem is None:
             async_show_failure(self._hass, self.entry, None)
         if (stored := gate.as_dict()) != self._stored:
             self._stored = stored

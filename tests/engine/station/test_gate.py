@@ -588,3 +588,19 @@ async def test_trigger_input_is_followed_closely_and_is_unknown_in_an_outage(bui
 def test_bad_option_names_its_cause(options, cause):
     with pytest.raises(InvalidValueError, match=cause):
         replace(GateOptions(), **options)
+
+
+@each_input
+async def test_problem_with_the_opener_ends_when_it_is_back(drive, build, kind):
+    site, other, problems = await drive(kind), await build("acm"), []
+    site.gate.follow(other.station)
+    site.gate.changed.subscribe(lambda: problems.append(site.gate.problem))
+    site.station.held = True
+    await visit(other)
+    await sleep(60)
+    assert problems[-1] == "opener_unavailable"
+
+    site.station.held = False
+    await sleep(60)
+
+    assert (problems[-1], site.openings) == (None, 0)

@@ -92,9 +92,9 @@ class Gates:
             return {}
         has_run = ClockFile(self._config.data_dir).read() is not None
         is_lost = not remembered.intact or (has_run and not remembered.all("topic"))
-        in_doubt = {"stuck": any(each["stuck"] for each in gone)}
+        in_doubt = Gate.assuming_a_press(*gone)
         stored = {name: known.get(name, in_doubt if gone or is_lost else None) for name in names}
-        running = {name: {"stuck": bool(each and each["stuck"])} for name, each in stored.items()}
+        running = {name: Gate.assuming_a_press(each) for name, each in stored.items()}
         for name, each in running.items():
             remembered.set("gate", name, each)
         writing = asyncio.create_task(remembered.flush())
@@ -143,7 +143,7 @@ def _checked(stored: object) -> dict[str, Any]:
     found = stored if isinstance(stored, dict) else {}
     left = found.get("hold_off_left")
     hold_off = {"hold_off_left": left} if isinstance(left, int | float) and left >= 0 else {}
-    return {"stuck": bool(found.get("stuck")), **hold_off}
+    return Gate.assuming_a_press(found) | hold_off
 
 
 def _follow_trigger(

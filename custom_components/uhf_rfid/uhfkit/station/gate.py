@@ -51,7 +51,11 @@ class Gate:
         stuck = bool(stored.get("stuck")) and self.options.has_sensor and self.options.is_toggle
         self._logic = GateLogic(self.options, held_until=self._loop.time() + left, stuck=stuck)
         self._logic.failed.subscribe(self._on_failed)
-        self._unsubscribe = opener.pressed.subscribe(self._on_pressed)
+        self._subscriptions = (
+            opener.pressed.subscribe(self._on_pressed),
+            opener.changed.subscribe(self._show),
+        )
+        self._opener_worked = opener.available
         self._waiting: dict[str, tuple[Station, Visit]] = {}
         self._unserved: list[tuple[Station, Visit]] = []
         """The grants for which the gate may yet turn out not to open."""
@@ -77,12 +81,17 @@ class Gate:
         """Whether a person can close it from here, knowing that it will close."""
         return self.opener.can_close or (self.options.is_toggle and self.options.has_sensor)
 
+    @staticmethod
+    def assuming_a_press(*stored: Mapping[str, Any] | None) -> dict[str, Any]:
+        """Return a stored form with the whole hold-off, and any stuck contact that these note."""
+        return {"stuck": any(each.get("stuck") for each in stored if each)}
+
     def as_dict(self) -> dict[str, Any]:
         """Return what to store. Until `stop`, it assumes a press just before a crash."""
-        if not self._stopped:
-            return {"stuck": self._logic.may_be_stuck}
-        left = max(0, self._logic.held_until - self._loop.time())
-        return {"stuck": self._logic.may_be_stuck, "hold_off_left": round(left, 1)}
+        stored: dict[str, Any] = {"stuck": self._logic.may_be_stuck}
+        if self._stopped:
+            stored["hold_off_left"] = round(max(0, self._logic.held_until - self._loop.time()), 1)
+        return stored
 
     def follow(self, station: Station) -> Callable[[], None]:
         """Let a station's grants open the gate, and return the function that ends this."""
@@ -99,7 +108,8 @@ class Gate:
     def stop(self) -> None:
         """Press nothing any more."""
         self._stopped = True
-        self._unsubscribe()
+        for unsubscribe in self._subscriptions:
+            unsubscribe()
         for station in self.stations:
             station.gates.remove(self)
         self.stations.clear()
@@ -177,6 +187,12 @@ class Gate:
             self._unserved.clear()
         if logic.busy and not self._timer:
             self._timer = self._loop.call_later(_TICK, self._on_timer)
+        self._show()
+
+    def _show(self) -> None:
+        worked, self._opener_worked = self._opener_worked, self.opener.available
+        if self._opener_worked and not worked:
+            self._logic.opener_works_again()
         if (shown := self._summary) != self._shown:
             self._shown = shown
             self._loop.call_soon(self.changed.emit)  # After the command that is being sent.

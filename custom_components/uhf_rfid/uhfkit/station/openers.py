@@ -20,6 +20,8 @@ class Opener(ABC):
     def __init__(self) -> None:
         self.pressed: Signal[[]] = Signal()
         """Somebody was seen to press it. The gate's own presses may be among these."""
+        self.changed: Signal[[]] = Signal()
+        """`available` or `can_close` may have changed."""
 
     @property
     @abstractmethod
@@ -57,11 +59,13 @@ class RelayOpener(Opener):
         self._station = station
         station.used_relays.add(self._number)  # So that it is switched off after a crash.
         unsubscribe = station.changed.subscribe(self._on_changed)
+        self.changed.emit()
 
         def unfollow() -> None:
             unsubscribe()
             if self._station is station:
                 self._station = None
+                self.changed.emit()
 
         return unfollow
 
@@ -94,3 +98,4 @@ class RelayOpener(Opener):
         was_on, self._was_on = self._was_on, bool(relay and relay.is_on)
         if self._was_on and not was_on:
             self.pressed.emit()
+        self.changed.emit()

@@ -244,6 +244,16 @@ async def test_a_press_is_not_acknowledged_if_the_broker_goes(bench):
     assert not opener.available
 
 
+async def test_an_opener_tells_when_the_broker_goes_and_is_back(bench):
+    opener = bench.opener()
+    await bench.start()
+    opener.changed.subscribe(lambda: bench.heard.append(opener.available))
+
+    *away, back = await bench.restart_broker()
+
+    assert (set(away), back) == ({False}, True)
+
+
 async def test_access_rules_that_swallow_a_press_are_shown(bench, monkeypatch):
     monkeypatch.setattr(message_opener, "_ECHO_WITHIN", 0.1)
     (acl := bench.mosquitto.folder / "acl").write_text("topic read #\n")

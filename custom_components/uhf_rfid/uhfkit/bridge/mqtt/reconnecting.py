@@ -35,6 +35,7 @@ class ReconnectingBroker:
         self.subscriptions: dict[str, list[str]] = {}
         """Each filter, with the topics to take in its place from a broker without wildcards."""
         self.message: Signal[[Message]] = Signal()
+        self.connected: Signal[[]] = Signal()
         self.lost: Signal[[]] = Signal()
         """A connection has ended, and with it all that was known from its messages."""
         self.caught_up: Signal[[]] = Signal()
@@ -153,6 +154,7 @@ class ReconnectingBroker:
             self.retained.resend()
             connection.begin(self.subscriptions)
             self._connection = connection
+            self.connected.emit()
             raise await asyncio.shield(connection.lost)
         finally:
             self._connection = None

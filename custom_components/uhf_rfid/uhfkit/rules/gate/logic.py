@@ -201,8 +201,8 @@ class GateLogic:
         self._unanswered -= 1
         if acknowledged and self._movement:
             self._movement.expected = True
-        if acknowledged and self._trouble is GateProblem.OPENER_UNAVAILABLE:
-            self._trouble = None
+        if acknowledged:
+            self.opener_works_again()
         if not (attempt := self._attempt) or not attempt.presses:
             return
         attempt.acknowledged |= acknowledged
@@ -212,6 +212,11 @@ class GateLogic:
             may_repeat = not acknowledged or self._closed
         if not may_repeat:
             self._end_attempt()
+
+    def opener_works_again(self) -> None:
+        """Note that the opener is back, or has taken a press."""
+        if self._trouble is GateProblem.OPENER_UNAVAILABLE:
+            self._trouble = None
 
     def pressed_by_another(self, now: float) -> None:
         """Note a press that went round the gate, such as one on the opener's own button."""

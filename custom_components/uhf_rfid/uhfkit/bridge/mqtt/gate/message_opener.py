@@ -25,6 +25,8 @@ class MessageOpener(Opener):
         self._unsent: set[asyncio.Future[bool]] = set()
         broker.listen(config.topic, self._on_message)
         broker.lost.subscribe(self._forget_echoes)
+        broker.lost.subscribe(self.changed.emit)
+        broker.connected.subscribe(self.changed.emit)
 
     @property
     def available(self) -> bool:
