@@ -104,7 +104,10 @@ def _aimed(call: Call) -> ReaderCoordinator:
 
 @command("aim/follow")
 async def _follow(call: Call) -> None:
-    call.keep_sending(lambda: [_reader(call, r) for r in running_readers(call.hass)], _INTERVAL)
+    async def picture() -> list[dict[str, Any]]:
+        return [_reader(call, each) for each in running_readers(call.hass)]
+
+    call.keep_sending(picture, _INTERVAL)
 
 
 @command("aim/start", _READER)

@@ -11,11 +11,11 @@ from homeassistant.helpers import config_validation as cv, entity_registry as er
 from ..common.const import DOMAIN
 from ..common.entries import is_gate_entry
 from ..gates.config import GateConfig
+from ..uhfkit.ids import printed_digits
 from ..uhfkit.store.database import StorageError
 from ..uhfkit.store.visits import LoggedVisit, VisitFilter
 from ..visits.history import HISTORY
 from .commands import Call, command
-from .visits import follow_log
 
 _MOST_VISITS = 20
 _PAUSE = 0.25
@@ -25,7 +25,8 @@ _TELLING_DIGITS = 6
 def _name_without_id(visit: LoggedVisit) -> str | None:
     """Return the name, unless it gives the ID away. Whoever knows an ID can copy the tag."""
     bare = "".join(filter(str.isalnum, visit.name or "")).upper()
-    return None if visit.id[-_TELLING_DIGITS:] in bare else visit.name
+    numbers = printed_digits(visit.id).split()  # Those that are printed on a tag are its ID's end.
+    return None if any(each[-_TELLING_DIGITS:] in bare for each in numbers) else visit.name
 
 
 @command(
@@ -65,7 +66,7 @@ async def _follow(call: Call) -> None:
             ],
         }
 
-    follow_log(call, picture, _PAUSE)
+    call.keep_sending(picture, _PAUSE, hass.data[HISTORY].changed.subscribe)
 
 
 COMMANDS = [_follow]

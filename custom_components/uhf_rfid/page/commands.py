@@ -15,6 +15,11 @@ from homeassistant.helpers.typing import VolDictType
 from ..common.const import DOMAIN
 from ..common.errors import translated_errors
 
+type Subscribe = Callable[[Callable[[], None]], Callable[[], object]]
+"""Adds a listener, and returns the function that removes it."""
+
+_LOOK_AGAIN = 60.0  # For what changes without a signal, such as the date.
+
 
 @dataclass(frozen=True)
 class Call:
@@ -24,42 +29,17 @@ class Call:
     connection: ActiveConnection
     fields: dict[str, Any]
 
-    def send(self, event: object) -> None:
-        """Send something to a browser that has subscribed."""
-        self.connection.send_event(self.fields["id"], event)
-
-    def when_ended(self, end: Callable[[], object]) -> None:
-        """Make this a subscription. `end` is called when the browser ends it, or is gone."""
-        self.connection.subscriptions[self.fields["id"]] = end
-
-    def keep_sending(self, picture: Callable[[], object], interval: float) -> None:
-        """Make this a subscription to a picture, which is sent whenever it differs.
-
-        Looking at intervals keeps the page out of the way from a tag to the relay.
-        """
-
-        async def send_changes() -> None:
-            sent = None
-            while True:
-                if (latest := picture()) != sent:
-                    self.send(sent := latest)
-                await asyncio.sleep(interval)
-
-        name = self.fields["type"]
-        task = self.hass.async_create_background_task(send_changes(), name, eager_start=False)
-        self.when_ended(task.cancel)
-
-    def send_when_changed(
+    def keep_sending(
         self,
         picture: Callable[[], Awaitable[object]],
-        subscribe: Callable[[Callable[[], None]], Callable[[], object]],
         pause: float,
-        look_again: float,
+        changes: Subscribe | None = None,
+        look_again: float = _LOOK_AGAIN,
     ) -> None:
-        """Do as `keep_sending`, for a picture that is costly to take.
+        """Make this a subscription to a picture, which is sent whenever it differs.
 
-        After a `pause` it is taken again if `subscribe` has told of a change, or else only after
-        `look_again` seconds.
+        It is taken after each `pause`, which keeps the page out of the way from a tag to the relay.
+        A costly one also waits until `changes` has told of one, or for `look_again` seconds.
         """
         changed = asyncio.Event()
 
@@ -68,17 +48,19 @@ class Call:
             while True:
                 changed.clear()
                 if (latest := await picture()) != sent:
-                    self.send(sent := latest)
+                    self.connection.send_event(self.fields["id"], sent := latest)
                 await asyncio.sleep(pause)
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(look_again):
-                        await changed.wait()
+                if changes:
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(changed.wait(), look_again)
 
         name = self.fields["type"]
         task = self.hass.async_create_background_task(send_changes(), name, eager_start=False)
-        unsubscribe = subscribe(changed.set)
-        task.add_done_callback(lambda _: unsubscribe())
-        self.when_ended(task.cancel)
+        if changes:
+            unsubscribe = changes(changed.set)
+            task.add_done_callback(lambda _: unsubscribe())
+        # Home Assistant calls this when the browser ends the subscription, or is gone.
+        self.connection.subscriptions[self.fields["id"]] = task.cancel
 
 
 type Handler = Callable[[Call], Awaitable[object]]

@@ -106,7 +106,7 @@ def _repairs(hass: HomeAssistant) -> list[dict[str, Any]]:
     ]
 
 
-def _overview(hass: HomeAssistant) -> dict[str, Any]:
+async def _async_overview(hass: HomeAssistant) -> dict[str, Any]:
     return {
         "gates": [_gate(hass, entry) for entry in gate_entries(hass)],
         "readers": [_reader(hass, entry) for entry in reader_entries(hass)],
@@ -116,7 +116,7 @@ def _overview(hass: HomeAssistant) -> dict[str, Any]:
 
 @command("gates/follow")
 async def _follow(call: Call) -> None:
-    call.keep_sending(partial(_overview, call.hass), _INTERVAL)
+    call.keep_sending(partial(_async_overview, call.hass), _INTERVAL)
 
 
 @command("gates/suspend", {probatio.Required("reader"): str, probatio.Required("suspended"): bool})
@@ -128,6 +128,8 @@ async def _suspend(call: Call) -> None:
 async def _pulse(call: Call) -> None:
     """Open for a reader that has no gate, but pulses its own relay."""
     station = running_reader(call.hass, call.fields["reader"]).station
+    if station.held:  # The relay at its port may be that of another gate.
+        raise HomeAssistantError(translation_domain=DOMAIN, translation_key="traded_places")
     if (relay := station.relays.get(station.options.open_relay or 0)) is None:
         raise HomeAssistantError(
             translation_domain=DOMAIN, translation_key="gate_opener_unavailable"

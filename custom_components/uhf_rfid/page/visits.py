@@ -1,6 +1,5 @@
 """The commands of the view Visits."""
 
-from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from datetime import date
 from typing import Any
@@ -27,7 +26,6 @@ _CHARTED_DAYS = 14
 _MAX_DAYS = 3650
 _LIST_PAUSE = 0.25
 _CHART_PAUSE = 1.0
-_LOOK_AGAIN = 60  # For what changes without a signal, such as the date.
 
 _TEXT = probatio.All(str, probatio.Length(max=MAX_SEARCH))
 _FILTER: VolDictType = {
@@ -58,11 +56,6 @@ def _wanted(fields: dict[str, Any]) -> VisitFilter:
         until=until,
         strangers=fields["strangers"],
     )
-
-
-def follow_log(call: Call, picture: Callable[[], Awaitable[object]], pause: float) -> None:
-    """Make a call a subscription to a picture of the log, which is sent whenever it differs."""
-    call.send_when_changed(picture, call.hass.data[HISTORY].changed.subscribe, pause, _LOOK_AGAIN)
 
 
 @command(
@@ -96,23 +89,23 @@ async def _follow(call: Call) -> None:
             "backing_up": log.thread.frozen,
         }
 
-    follow_log(call, picture, _LIST_PAUSE)
+    call.keep_sending(picture, _LIST_PAUSE, history.changed.subscribe)
 
 
 @command("visits/chart", _FILTER)
 async def _chart(call: Call) -> None:
-    log, wanted = call.hass.data[HISTORY].log, _wanted(call.fields)
+    history, wanted = call.hass.data[HISTORY], _wanted(call.fields)
     day: date | None = call.fields.get("day")
 
     async def picture() -> dict[str, Any]:
-        zone, days = dt_util.get_default_time_zone(), min(_CHARTED_DAYS, log.days + 1)
+        zone, days = dt_util.get_default_time_zone(), min(_CHARTED_DAYS, history.log.days + 1)
         edges = hour_edges(day, zone) if day else day_edges(dt_util.now().date(), days, zone)
         bars = []
         with suppress(StorageError):
-            bars = await log.count(wanted, edges)
+            bars = await history.log.count(wanted, edges)
         return {"by": "hour" if day else "day", "bars": [bar._asdict() for bar in bars]}
 
-    follow_log(call, picture, _CHART_PAUSE)
+    call.keep_sending(picture, _CHART_PAUSE, history.changed.subscribe)
 
 
 @command("visits/export", _FILTER_AND_PLACE)

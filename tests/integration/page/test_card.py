@@ -16,7 +16,8 @@ async def reader(hass, add_gate):
 
 
 @pytest.mark.parametrize(
-    ("name", "shown"), [("Blue car", "Blue car"), (CAR, None), ("Car e2…83 25 85 66", None)]
+    ("name", "shown"),
+    [("Flat 37", "Flat 37"), (CAR, None), ("Car e2…83 25 85 66", None), ("Car 037,34150", None)],
 )
 async def test_user_gets_names_of_this_gate_and_no_id(
     hass, reader, add_gate, events, connect, hass_read_only_access_token, name, shown

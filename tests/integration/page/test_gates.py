@@ -44,3 +44,11 @@ async def test_only_the_relay_that_opens_is_pulsed(add_gate, connect):
     answer = await socket.send("gates/pulse", reader=idle.entry.entry_id)
     assert answer["error"]["translation_key"] == "gate_opener_unavailable"
     assert idle.edges == []
+
+
+async def test_open_pulses_no_relay_that_may_be_another_gates(add_gate, connect):
+    reader, socket = await add_gate(), await connect()
+    reader.entry.runtime_data.station.held = True
+    answer = await socket.send("gates/pulse", reader=reader.entry.entry_id)
+    assert answer["error"]["translation_key"] == "traded_places"
+    assert reader.edges == []

@@ -92,10 +92,10 @@ async def _follow(call: Call) -> None:
     def subscribe(listener: Callable[[], None]) -> Callable[[], None]:
         return async_dispatcher_connect(call.hass, TAG_SAVED, callback(lambda _id: listener()))
 
-    call.send_when_changed(partial(_async_page, call), subscribe, _PAUSE, _LOOK_AGAIN)
+    call.keep_sending(partial(_async_page, call), _PAUSE, subscribe, _LOOK_AGAIN)
 
 
-def _strangers(hass: HomeAssistant) -> list[dict[str, Any]]:
+async def _async_strangers(hass: HomeAssistant) -> list[dict[str, Any]]:
     household = hass.data[HOUSEHOLD]
     return [
         {
@@ -110,7 +110,7 @@ def _strangers(hass: HomeAssistant) -> list[dict[str, Any]]:
 
 @command("tags/strangers")
 async def _follow_strangers(call: Call) -> None:
-    call.keep_sending(partial(_strangers, call.hass), _STRANGERS_INTERVAL)
+    call.keep_sending(partial(_async_strangers, call.hass), _STRANGERS_INTERVAL)
 
 
 COMMANDS = [_follow, _follow_strangers]
