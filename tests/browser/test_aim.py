@@ -32,6 +32,12 @@ async def test_meter_and_guide(home, tab):
     await tab.see("No tag is being read", meter)
     await expect(page.get_by_role("button", name="Stop")).to_be_focused()
 
+    await home.hass.request(f"/api/config/config_entries/entry/{reader.key}/reload", {})
+    await tab.see("Aiming ended because the reader was reloaded")
+    await home.settled()
+    await tab.press("Start aiming")
+    await tab.see("No tag is being read", meter)
+
     simulator.show(CAR, distance=2)
     await tab.see("-46 dBm", meter)
     await tab.press("Less power")

@@ -4,6 +4,25 @@ from playwright.async_api import expect
 
 from .home import CAR, MARKUP, STRANGER, until
 
+# What the page sends is stuck on a weak link, and gets through a minute later.
+HOLD_UP = """() => {
+  const { socket } = document.querySelector("home-assistant").hass.connection;
+  const [held, now] = [[], Date.now];
+  socket.send = (message) => held.push(message);
+  window.letThrough = () => {
+    Date.now = () => now() + 60_000;
+    delete socket.send;
+    for (const message of held) socket.send(message);
+  };
+}"""
+
+
+async def open_over_a_stuck_link(tab, card):
+    await tab.page.evaluate(HOLD_UP)
+    await tab.press("Open", card)
+    await tab.page.evaluate("letThrough()")
+    await tab.see("nothing was sent to the gate", card)
+
 
 async def test_open_suspend_and_see_who_is_there(home, tab):
     reader = await home.add_reader(MARKUP)
@@ -26,6 +45,8 @@ async def test_open_suspend_and_see_who_is_there(home, tab):
     await page.keyboard.press("Enter")  # The live updates have left the focus where it was.
     await expect(gate.get_by_text("Suspended")).to_have_count(0)
 
+    await open_over_a_stuck_link(tab, gate)
+    assert not reader.simulator.relay_changes
     await tab.press("Open", gate)
     await until(lambda: door.state == "open")
     await expect(gate.get_by_role("status").first).to_have_text("Open")
@@ -62,6 +83,7 @@ async def test_mend_a_reader_and_open_with_its_relay(home, tab):
     await tab.press("Submit")
     await expect(page.get_by_text("No tag can arrive")).to_have_count(0)
     assert reader.simulator.setting_commands
+    await open_over_a_stuck_link(tab, card)
     await tab.press("Open", card)
     await until(lambda: [on for _, _, on in reader.simulator.relay_changes] == [True, False])
     home.hass.accept_log()

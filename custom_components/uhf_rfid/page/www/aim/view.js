@@ -127,8 +127,10 @@ class AimView extends View {
   }
 
   /** @param {Reader} reader */
-  #news({ ending }) {
-    if (!this.#hasRun || !ending) return null;
+  #news({ key, ending: known, taken }) {
+    // A reader that was reloaded does not know that it was being aimed.
+    const ending = known ?? (this.hass.connected && !taken && "replaced");
+    if (!this.#hasRun || !ending || key !== this.#chosen) return null;
     if (ending !== "applied") return notice("warning", t(`aim.ended_${ending}`));
     return notice("success", t("aim.ended_applied", { settings: this.#guide.applied }));
   }

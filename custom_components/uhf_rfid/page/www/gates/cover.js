@@ -1,7 +1,7 @@
 /** A gate's state and its buttons, for the page and for the card. */
 
 import { h } from "../shared/dom.js";
-import { ask } from "../shared/hass.js";
+import { askNowOrNever } from "../shared/hass.js";
 import { button, icon } from "../shared/parts.js";
 import { t } from "../shared/words.js";
 
@@ -50,7 +50,7 @@ export function coverButtons(view, place, { entity_id, can_close }) {
   /** @param {"open" | "close"} what */
   const commandButton = (what) => {
     const call = { type: "call_service", domain: "cover", service: `${what}_cover` };
-    const send = () => ask(view.hass, { ...call, target: { entity_id } });
+    const send = () => askNowOrNever(view.hass, { ...call, target: { entity_id } });
     return button(t(`gates.${what}`), () => view.attempt(place, send), {
       class: what === "open" && "primary",
       disabled: !entity_id || !view.hass.connected,

@@ -1,6 +1,7 @@
 /** The view Gates: a card for each gate, and for each reader that serves none. */
 
 import { h } from "../shared/dom.js";
+import { askNowOrNever } from "../shared/hass.js";
 import { button, icon, notice } from "../shared/parts.js";
 import { define, View } from "../shared/view.js";
 import { integrationWords, listed, t } from "../shared/words.js";
@@ -101,7 +102,10 @@ class GatesView extends View {
   /** @param {Reader} reader */
   #readerCard(reader) {
     const { key, name } = reader;
-    const pulse = () => this.attempt(key, () => this.ask("gates/pulse", { reader: key }));
+    const pulse = () =>
+      this.attempt(key, () =>
+        askNowOrNever(this.hass, { type: "uhf_rfid/gates/pulse", reader: key }),
+      );
     return h(
       "section",
       { key, class: "card stack", "aria-label": name },

@@ -27,6 +27,9 @@ import { fill, integrationWords, t } from "./words.js";
  */
 
 const RETRY_AFTER = 2000;
+const LATE_AFTER = 5000;
+// Asking again would change nothing, and each try is an error in Home Assistant's log.
+const FINAL_REFUSALS = ["invalid_format", "unauthorized"];
 
 /**
  * Send a command. Home Assistant would keep it through an outage, and open a gate late.
@@ -37,6 +40,20 @@ const RETRY_AFTER = 2000;
 export async function ask(hass, message) {
   if (!hass.connection.connected) throw new Error(t("no_connection"));
   return hass.connection.sendMessagePromise(message);
+}
+
+/**
+ * Send a command that moves a gate, but only over a link that has just answered. A phone at the edge
+ * of its Wi-Fi still counts as connected, and may deliver a message a minute later.
+ * @param {Hass} hass
+ * @param {Message} message
+ */
+export async function askNowOrNever(hass, message) {
+  const tappedAt = Date.now(); // Unlike a timer, this clock runs on while the phone sleeps.
+  const silence = new Promise((resolve) => setTimeout(resolve, LATE_AFTER, false));
+  const answer = ask(hass, { type: "ping" }).then(() => Date.now() - tappedAt < LATE_AFTER);
+  if (!(await Promise.race([answer, silence]))) throw new Error(t("gates.too_slow"));
+  return ask(hass, message);
 }
 
 /**
@@ -61,10 +78,10 @@ export function follow({ connection }, message, listener, failed) {
       const end = await connection.subscribeMessage(heard, message, { resubscribe: false });
       if (thisTry === tries) unsubscribe = end;
       else await end();
-    } catch (error) {
+    } catch (/** @type {any} */ error) {
       if (thisTry !== tries) return;
       failed?.(error);
-      timer = setTimeout(subscribe, RETRY_AFTER);
+      if (!FINAL_REFUSALS.includes(error?.code)) timer = setTimeout(subscribe, RETRY_AFTER);
     }
   };
   connection.addEventListener("ready", subscribe);
