@@ -171,6 +171,11 @@ async def test_import_search_revoke_and_delete(home, tab):
     await tab.look("tags-selected")
     await tab.press("Revoke", view.get_by_role("group", name="Selected: 14"))
     await tab.see("and 4 more")
+    # The second half of a double tap lands on the next row, if the first has left a filtered list.
+    restores = view.get_by_role("button", name="Restore: Flat")
+    await expect(restores).to_have_count(14)
+    await restores.evaluate_all("([first, next]) => { first.click(); next.click(); }")
+    await tab.see("Restored: Flat 4")
     await view.get_by_role("searchbox").fill("")
     await view.get_by_role("combobox", name="Status").select_option("expired")
     await tab.see("1 to 1 of 1")
@@ -184,4 +189,4 @@ async def test_import_search_revoke_and_delete(home, tab):
         await tab.press("Export CSV")
     content = (await (await download.value).path()).read_bytes()
     assert content.startswith(b"\xef\xbb\xbfid,name,")
-    assert (content.count(b",yes,"), content.count(b",no,")) == (38, 14)
+    assert (content.count(b",yes,"), content.count(b",no,")) == (39, 13)

@@ -23,6 +23,7 @@ export const SELECTION_STYLES = `
 `;
 
 const MOST_SELECTED = 1000;
+const DOUBLE_TAP = 500;
 
 /**
  * The button that was pressed may be gone, and a keyboard should not have to begin at the top.
@@ -40,6 +41,7 @@ export class Selection {
   #last;
   /** @type {Set<string>} Where the view may have an error of ours. */
   #places = new Set();
+  #tappedAt = -Infinity;
   #view;
 
   /** @param {View} view */
@@ -61,14 +63,17 @@ export class Selection {
   }
 
   /**
-   * While this is under way a tag's button does nothing, so a double tap does not undo it.
+   * While this is under way a tag's button does nothing, so a double tap does not undo it. Nor does
+   * its second half count for the next tag, whose row moves up when this one leaves a filtered list.
    * @param {Named[]} tags
    * @param {boolean} enabled
    */
   setAccess(tags, enabled) {
+    if (performance.now() - this.#tappedAt < DOUBLE_TAP) return;
+    this.#tappedAt = performance.now();
     const [view, ids] = [this.#view, tags.map((tag) => tag.id)];
     const place = ids.join();
-    return view.attempt(place, async () => {
+    view.attempt(place, async () => {
       this.dismiss();
       this.#places.add(place);
       const { language } = view.hass;
