@@ -118,6 +118,18 @@ class UnknownProtocolError(DetectionError):
         super().__init__(f"{device} sent bytes of an unknown protocol: {self.sample}")
 
 
+class WrongAddressError(UnknownProtocolError):
+    """All that came is from a reader with another bus address."""
+
+    code = "wrong_address"
+
+    def __init__(self, device: str, sample: bytes, asked: int | None, found: int) -> None:
+        super().__init__(device, sample)
+        self.found = str(found)
+        advice = "Give that one, or none if the reader is alone on its line"
+        self.args = (f"The reader at {device} has the address {found}, not {asked}. {advice}",)
+
+
 class TextReplyError(UnknownProtocolError):
     """Text came back, which no reader sends. The baud rate is right if it can be read."""
 

@@ -221,3 +221,11 @@ async def test_address_that_no_reader_can_have():
     async with answering(lambda data: data) as device:
         with pytest.raises(InvalidValueError, match="up to 65535, not 70000"):
             await detect(device, address=70000)
+
+
+@pytest.mark.parametrize(("dialect", "asked"), [("chafon", 255), ("r2000", 2)])
+async def test_reader_with_another_address_is_no_unknown_protocol(dialect, asked):
+    async with Simulator(dialect, address=1) as simulator:
+        simulator.show("E2003411B802011383258566")
+        with pytest.raises(UnknownProtocolError, match=f"has the address 1, not {asked}"):
+            await detect(await simulator.serve_tcp(), address=asked)

@@ -158,7 +158,7 @@ def test_a_pin_gets_its_level_before_it_becomes_an_output():
 
 
 def test_there_is_no_relay_unless_a_pin_is_named():
-    with pytest.raises(UnsupportedError, match="r200 readers have no relay"):
+    with pytest.raises(UnsupportedError, match="r200 readers have no relay until you give the pin"):
         DIALECT.check_relay(1)
     with pytest.raises(UnsupportedError, match="no pin 5"):
         next(DIALECT.wired_to(5).switch_relay(1, True))

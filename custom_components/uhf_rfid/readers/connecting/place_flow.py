@@ -30,7 +30,7 @@ from ...uhfkit import (
     UnsupportedReaderError,
     detect,
 )
-from ...uhfkit.errors import MixedBusError, NoUsualPortError, WrongCallerError
+from ...uhfkit.errors import MixedBusError, NoUsualPortError, WrongAddressError, WrongCallerError
 from ...uhfkit.link.devices import (
     can_share,
     is_on_network,
@@ -70,6 +70,7 @@ def _detail(error: UhfError) -> str:
     match error:
         case (
             TextReplyError(text=detail)
+            | WrongAddressError(found=detail)
             | UnknownProtocolError(sample=detail)
             | UnsupportedReaderError(family=detail)
             | MixedBusError(unasked=detail)

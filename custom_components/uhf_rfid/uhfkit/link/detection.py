@@ -113,7 +113,7 @@ class Route:
             pushing = pushing or found
             # On a shared link, the other bytes are the neighbours'.
             if evidence.sample and not seat.neighbours:
-                strangers.append(describe_stranger(self.device, evidence.sample))
+                strangers.append(evidence.describe_sender(self.device))
         if pushing:
             async with self.links.joining(self.device):
                 seat = await self._join(pushing.baud)

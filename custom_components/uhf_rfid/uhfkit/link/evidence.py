@@ -19,6 +19,7 @@ from ..errors import (
     TextReplyError,
     UhfError,
     UnknownProtocolError,
+    WrongAddressError,
 )
 from ..protocol.dialect import Dialect, Family
 from ..protocol.messages import Frame, TagRead
@@ -58,6 +59,7 @@ class Evidence:
         self._explained: Counter[Family] = Counter()
         self._pushes: Counter[Family] = Counter()
         self._last_push: dict[Family, Frame] = {}
+        self._other_addresses: dict[Family, int] = {}
 
     @property
     def sample(self) -> bytes:
@@ -84,6 +86,10 @@ class Evidence:
         for dialect, frame in found:
             if frame.may_be_from(self._address):
                 self._weigh(dialect, frame, doubted)
+            elif (
+                frame.address is not None and dialect.name in DIALECTS and dialect.recognise(frame)
+            ):
+                self._other_addresses[dialect] = frame.address
 
     def pusher(self) -> tuple[Family, Frame] | None:
         """Return the dialect of a reader that only pushes tags, with the last of its frames."""
@@ -105,6 +111,13 @@ class Evidence:
             return None
         family, frame = found
         return foreign_family(frame) if family.name in DIALECTS else family.name
+
+    def describe_sender(self, device: str) -> UhfError:
+        """Return the error for bytes that came, though the reader was not found."""
+        for dialect, address in self._other_addresses.items():
+            if self._heard - self._explained[dialect] <= _STRAY_BYTES:
+                return WrongAddressError(device, self.sample[:_SAMPLE_SIZE], self._address, address)
+        return describe_stranger(device, self.sample)
 
     @property
     def _heard(self) -> int:

@@ -276,4 +276,6 @@ class Dialect(Family):
         if not 1 <= number <= self.relays:
             numbers = " and ".join(map(str, range(1, self.relays + 1)))
             others = f" {number}, only {numbers}" if numbers else ""
+            if self.with_relay_pin and not numbers:
+                others = " until you give the pin that it is wired to"
             raise UnsupportedError(f"{self.name} readers have no relay{others}")
