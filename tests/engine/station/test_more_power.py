@@ -131,3 +131,14 @@ async def test_power_cut_that_is_over_between_two_polls(build):
     await sleep(40)
     assert "granted" not in dict(gate.story)
     assert gate.simulator.settings["power"] == 15
+
+
+@pytest.mark.parametrize(
+    ("dialect", "key", "value"),
+    [("standard", "antennas", 3), ("acm", "antennas", 3), ("phychips", "channel", 7)],
+)
+async def test_another_antenna_or_channel(build, dialect, key, value):
+    gate = await build(dialect, wait=10)
+    await gate.reader.set(key, value)
+    gate.simulator.show(CAR)
+    await assert_parked(gate)

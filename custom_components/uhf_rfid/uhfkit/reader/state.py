@@ -27,6 +27,13 @@ _CONSEQUENCES = {
     Problem.ANTENNA_LOST: "has lost antenna {antennas}, so no tag arrives there. Check the cable",
 }
 
+# Beside the power, these decide which places a reader reaches.
+_REACH = {
+    *("antennas", "all_antennas", "antenna_mode", "modulation"),
+    *(REGION, "channel", "fixed_channel", "frequency", "hopping"),
+    *("hop_channels", "hop_frequencies"),
+}
+
 
 class _Radio(NamedTuple):
     """What decides how far a reader reaches, as far as it is known."""
@@ -135,8 +142,8 @@ class ReaderState:
         """Whether this change can bring up tags that did not just arrive."""
         if setting.key == POWER:
             return float(value) > min(self._radio.powers, default=-math.inf)
-        if setting.key == REGION:
-            return value != self._radio.region
+        if setting.key in _REACH:
+            return value != self.values().get(setting.key)
         try:
             written = setting.encode(self.blocks[setting.block], value)
             after = self.dialect.behaviour({**self.blocks, setting.block: written})
