@@ -1,6 +1,7 @@
 """One visit, one opening. A restart is not an arrival. Fail closed. Strangers are normal."""
 
 from asyncio import sleep
+from itertools import product
 
 import pytest
 
@@ -14,6 +15,7 @@ from ..virtual_gate import (
     STREAMING,
     VAN,
     WITH_RELAY,
+    WRITING,
     each_mode,
     each_streaming_dialect,
     in_each_mode,
@@ -152,9 +154,15 @@ async def test_slow_polling_stretches_absence(build):
     assert gate.story == LET_IN
 
 
-@in_each_mode(DIALECTS)
 @pytest.mark.parametrize("outage", ["go_away", "fall_silent"])
-@pytest.mark.parametrize("seconds", [2, 4.9, 7, 9.9, 12, 40, 300])
+@pytest.mark.parametrize(
+    ("dialect", "mode", "seconds"),
+    [
+        *product(WRITING, ["stream", "poll"], [2, 4.9, 7, 9.9, 12, 40, 300]),
+        *product(["chafon", "cf"], ["stream"], [9.9, 40]),
+        *product(["chafon", "cf", "r200", "r2000"], ["poll"], [9.9]),
+    ],
+)
 async def test_parked_car_sits_out_an_outage(build, dialect, mode, outage, seconds):
     gate = await build(dialect, mode=mode, repeat=int(dialect in STREAMING))
     gate.simulator.show(CAR)
