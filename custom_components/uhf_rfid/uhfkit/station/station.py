@@ -2,7 +2,7 @@
 
 import asyncio
 import math
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Self
 
@@ -63,6 +63,8 @@ class Station:
         """The read with which a tag last became present."""
         self.gates: list[Gate] = []
         """The gates that follow it."""
+        self.reaches_too_far: Callable[[], bool] = lambda: False
+        """Whether aiming has left the reader with more power than its owner chose."""
 
         self.event: Signal[[Event]] = Signal()
         self.admitted: Signal[[str]] = Signal()
@@ -95,7 +97,7 @@ class Station:
             self._live_visits.is_being_read,
             self._would_open,
             self._on_verdict,
-            lambda: self.aiming,
+            lambda: self.aiming or self.reaches_too_far(),
         )
         self._bank = RelayBank(reader, options.open_relay, used_relays)
         self._restorer = Restorer(reader, lambda: self.held)

@@ -245,3 +245,25 @@ async def test_reader_whose_silence_proves_nothing(aimed, settings, why):
     site = await aimed(**settings)
     with pytest.raises(UnsupportedError, match=why):
         await site.aim.measure_near(PHONE, CAR, 6)
+
+
+async def test_no_tag_opens_at_a_higher_power_than_the_owners(build):
+    site = await build(power=30)
+    site.simulator.faults.refuse_writes = True
+
+    async def save(_owed):
+        return True
+
+    aim = Aim(site.station, PowerLoan({"dialect": "standard", "power": 20}, save))
+    await sleep(50)
+    site.simulator.show(CAR)
+    await sleep(1)
+    assert (site.openings, verdicts(site)) == (0, ["aiming"])
+
+    site.simulator.hide(CAR)
+    site.simulator.faults.refuse_writes = False
+    await sleep(60)
+    site.simulator.show(CAR)
+    await sleep(1)
+    assert (power_of(site), site.openings) == (20, 1)
+    await aim.release()

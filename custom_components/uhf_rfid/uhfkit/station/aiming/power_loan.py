@@ -1,7 +1,8 @@
 """Borrowing a reader's power setting, and giving it back whatever happens.
 
 What is owed is on disk before the first write. It is owed until the reader confirms it, across
-outages and restarts, or until somebody else sets a power, which then stays.
+outages and restarts, or until somebody else sets a power, which then stays. While the reader has
+more power than its owner chose, it may read the street, so its tags open nothing.
 """
 
 import asyncio
@@ -75,7 +76,12 @@ class PowerLoan:
             if link != before:
                 self._link_changed.set()
 
+        def reaches_too_far() -> bool:
+            power = station.reader.settings.get(POWER) if self.owed else None
+            return bool(self.owed and isinstance(power, int | float) and power > self.owed["power"])
+
         self._station = station
+        station.reaches_too_far = reaches_too_far
         self._subscriptions = [
             station.changed.subscribe(on_changed),
             station.reader.written.subscribe(self._on_written),
