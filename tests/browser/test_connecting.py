@@ -18,4 +18,4 @@ async def test_reader_that_dials_in(home, new_tab):
         await tab.see(f"Remote port: {port}")
         await tab.look("waiting for the call")
         await simulator.dial("127.0.0.1", port)
-        await tab.see("The reader was found")
+        await tab.see("What opens the gate?")

@@ -153,8 +153,10 @@ from uhfkit.cli import main
 main()
 """
     command = [sys.executable, "-c", program, *line.split()]
+    # Measuring its coverage would load sqlite3.
+    env = {key: value for key, value in os.environ.items() if not key.startswith("COVERAGE")}
     run = subprocess.run(
-        command, cwd=tmp_path, input="", capture_output=True, text=True, check=True
+        command, cwd=tmp_path, env=env, input="", capture_output=True, text=True, check=True
     )
     loaded = set(run.stderr.split())
     assert "uhfkit.cli.commands" in loaded

@@ -16,8 +16,9 @@ from uhfkit.station import gate
 
 SEED = 200
 # Streaming readers are the quickest to simulate.
-OPEN = [number for number in range(0, 100, 2) if number % 20 < 10]
-TOGGLE = [number + 10 for number in OPEN]
+STREAMING = [number for number, (_, mode) in enumerate(READERS) if mode == "stream"]
+OPEN = [2 * len(READERS) * turn + number for turn in range(8) for number in STREAMING]
+TOGGLE = [number + len(READERS) for number in OPEN]
 
 HARM = "No door stopped or closed by a tag"
 NOBODY = "No opening with no permitted car there"
@@ -32,7 +33,7 @@ def _short_scenarios(monkeypatch):
 
 @pytest.mark.usefixtures("_short_scenarios")
 def test_quick_run_breaks_no_rule():
-    result = run(visits=400, seed=SEED)
+    result = run(visits=50 * len(READERS), seed=SEED)
 
     assert dict(result.breaches) == {}
     assert len(result.readers) == len(READERS)
