@@ -75,7 +75,7 @@ def _draw_installation(random: Random, number: int, dialect: str) -> Installatio
 
 
 def play(seed: int, number: int, mishaps: Sequence[str] = ALL_MISHAPS) -> DoorRecord:
-    """Play one scenario. They take each dialect and mode in turn, with one input, then the other."""
+    """Play one scenario. They take each dialect and mode in turn, with either input."""
     random = Random(f"door/{seed}/{number}")
     setups = [draw_setup(random, number)]
     if random.random() < 0.2:

@@ -1,9 +1,9 @@
 /** The page's frame: its title, its tabs, and the view that the address names. */
 
-import { h } from "./shared/dom.js";
-import { button, icon } from "./shared/parts.js";
-import { define, View } from "./shared/view.js";
-import { t } from "./shared/words.js";
+import { h } from "./common/dom.js";
+import { button, icon } from "./common/parts.js";
+import { define, View } from "./common/view.js";
+import { t } from "./common/words.js";
 
 /** Each is the element uhf-rfid-NAME, which NAME/view.js defines. */
 const VIEWS = /** @type {const} */ ([

@@ -1,6 +1,6 @@
 /** One tag's recent past: its read rate as an area, and its signal as a line. */
 
-import { h } from "../shared/dom.js";
+import { h } from "../common/dom.js";
 
 /** @import { Reading } from "./picture.js" */
 

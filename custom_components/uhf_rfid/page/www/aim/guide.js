@@ -1,14 +1,14 @@
 /** The guide: measure where the gate should open, then where it must not, and set what it finds. */
 
-import { h } from "../shared/dom.js";
-import { button, field, notice } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, field, notice } from "../common/parts.js";
+import { t } from "../common/words.js";
 import { tagName } from "./meter.js";
 import { powerInWords } from "./power.js";
 
 /**
- * @import { Child } from "../shared/dom.js"
- * @import { View } from "../shared/view.js"
+ * @import { Child } from "../common/dom.js"
+ * @import { View } from "../common/view.js"
  * @import { Advice, Aiming, Measured, Power, Reader } from "./picture.js"
  * @typedef {{title: string, content: Child, action: string, act?: () => unknown}} Step
  */

@@ -1,6 +1,6 @@
 /** Keeping a reader aimed for as long as somebody can see the page, and no longer. */
 
-/** @import { View } from "../shared/view.js" */
+/** @import { View } from "../common/view.js" */
 
 const RENEW_EVERY = 3000;
 

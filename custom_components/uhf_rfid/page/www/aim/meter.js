@@ -1,7 +1,7 @@
 /** The meter: each tag's signal and read rate, now and over the last half minute. */
 
-import { h } from "../shared/dom.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { t } from "../common/words.js";
 import { CHART_STYLES, chart, POINTS } from "./chart.js";
 
 /** @import { Aiming, Reader, Reading } from "./picture.js" */

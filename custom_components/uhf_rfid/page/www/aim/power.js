@@ -1,11 +1,11 @@
 /** The reader's Power, as a slider that writes once it has come to rest. */
 
-import { h } from "../shared/dom.js";
-import { button, icon } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, icon } from "../common/parts.js";
+import { t } from "../common/words.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Power } from "./picture.js"
  */
 

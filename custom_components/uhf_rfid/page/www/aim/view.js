@@ -1,9 +1,9 @@
 /** The view Aim: a click begins it, and then there are the power, the meter and the guide. */
 
-import { h } from "../shared/dom.js";
-import { button, field, notice } from "../shared/parts.js";
-import { define, View } from "../shared/view.js";
-import { listed, t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, field, notice } from "../common/parts.js";
+import { define, View } from "../common/view.js";
+import { listed, t } from "../common/words.js";
 import { Guide } from "./guide.js";
 import { Lease } from "./lease.js";
 import { METER_STYLES, Meter, SAMPLE_EVERY } from "./meter.js";

@@ -1,15 +1,15 @@
 /** The dashboard card: a gate, its buttons and its latest visits. */
 
+import { h } from "../common/dom.js";
+import { notice } from "../common/parts.js";
+import { timeInWords } from "../common/time.js";
+import { define, View } from "../common/view.js";
+import { loadWords, t } from "../common/words.js";
 import { COVER_STYLES, coverButtons, coverHeading } from "../gates/cover.js";
-import { h } from "../shared/dom.js";
-import { notice } from "../shared/parts.js";
-import { timeInWords } from "../shared/time.js";
-import { define, View } from "../shared/view.js";
-import { loadWords, t } from "../shared/words.js";
 import { verdictIcon, verdictInWords } from "../visits/verdict.js";
 
 /**
- * @import { Hass } from "../shared/hass.js"
+ * @import { Hass } from "../common/hass.js"
  * @import { Ending } from "../visits/verdict.js"
  * @typedef {{entity: string, visits: number, strangers: boolean}} Config
  * @typedef {Ending & {number: number, time: number, name: string | null, stranger: boolean}} Visit

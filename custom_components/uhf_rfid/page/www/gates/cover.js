@@ -1,12 +1,12 @@
 /** A gate's state and its buttons, for the page and for the card. */
 
-import { h } from "../shared/dom.js";
-import { askNowOrNever } from "../shared/hass.js";
-import { button, icon } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { askNowOrNever } from "../common/hass.js";
+import { button, icon } from "../common/parts.js";
+import { t } from "../common/words.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Gate } from "./overview.js"
  * @typedef {Pick<Gate, "name" | "kind" | "state" | "has_sensor" | "can_close" | "entity_id">} Cover
  */

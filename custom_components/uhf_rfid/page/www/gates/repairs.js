@@ -1,11 +1,11 @@
 /** The integration's repairs, each with what to do about it. */
 
-import { h } from "../shared/dom.js";
-import { button, dialog, notice } from "../shared/parts.js";
-import { fill, t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, dialog, notice } from "../common/parts.js";
+import { fill, t } from "../common/words.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Repair } from "./overview.js"
  */
 

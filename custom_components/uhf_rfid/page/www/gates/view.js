@@ -1,10 +1,10 @@
 /** The view Gates: a card for each gate, and for each reader that serves none. */
 
-import { h } from "../shared/dom.js";
-import { askNowOrNever } from "../shared/hass.js";
-import { button, icon, notice } from "../shared/parts.js";
-import { define, View } from "../shared/view.js";
-import { integrationWords, listed, t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { askNowOrNever } from "../common/hass.js";
+import { button, icon, notice } from "../common/parts.js";
+import { define, View } from "../common/view.js";
+import { integrationWords, listed, t } from "../common/words.js";
 import { COVER_STYLES, coverButtons, coverHeading } from "./cover.js";
 import { Repairs } from "./repairs.js";
 

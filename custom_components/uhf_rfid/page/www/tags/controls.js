@@ -1,8 +1,8 @@
 /** The controls that the dialogs about a tag are made of. */
 
-import { h } from "../shared/dom.js";
+import { h } from "../common/dom.js";
 
-/** @import { Child, Props } from "../shared/dom.js" */
+/** @import { Child, Props } from "../common/dom.js" */
 
 export const CONTROL_STYLES = `
   .form { outline: 0; }

@@ -1,11 +1,11 @@
 /** The question before tags are deleted. */
 
-import { h } from "../shared/dom.js";
-import { listed, t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { listed, t } from "../common/words.js";
 import { outcome, TagDialog } from "./dialog.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Named } from "./types.js"
  */
 

@@ -1,13 +1,13 @@
 /** What the dialogs that change tags have in common: sending, asking back, and the outcome. */
 
-import { h } from "../shared/dom.js";
-import { button, dialog, notice } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, dialog, notice } from "../common/parts.js";
+import { t } from "../common/words.js";
 import { CONTROL_STYLES } from "./controls.js";
 
 /**
- * @import { Child } from "../shared/dom.js"
- * @import { View } from "../shared/view.js"
+ * @import { Child } from "../common/dom.js"
+ * @import { View } from "../common/view.js"
  * @import { Picker } from "./picker.js"
  * @import { Question, Row, Saved } from "./types.js"
  */

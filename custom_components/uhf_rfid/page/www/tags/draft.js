@@ -1,6 +1,6 @@
 /** A tag's rules as the values of a form, and back. */
 
-import { t } from "../shared/words.js";
+import { t } from "../common/words.js";
 import { newDraft, scheduleFault, toDraft, toPlain } from "./schedule.js";
 
 /**

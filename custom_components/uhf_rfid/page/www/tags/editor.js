@@ -1,8 +1,8 @@
 /** The dialog with all the rules of a tag, for a new one and for one that is enrolled. */
 
-import { h } from "../shared/dom.js";
-import { field, notice } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { field, notice } from "../common/parts.js";
+import { t } from "../common/words.js";
 import { bound, choice, group, toggled, usesInput } from "./controls.js";
 import { TagDialog } from "./dialog.js";
 import { caughtUp, draftOf, editsOf, faultOf } from "./draft.js";
@@ -10,9 +10,9 @@ import { Picker } from "./picker.js";
 import { SCHEDULE_STYLES, scheduleEditor } from "./schedule.js";
 
 /**
- * @import { Child } from "../shared/dom.js"
- * @import { Hass } from "../shared/hass.js"
- * @import { View } from "../shared/view.js"
+ * @import { Child } from "../common/dom.js"
+ * @import { Hass } from "../common/hass.js"
+ * @import { View } from "../common/view.js"
  * @import { Row } from "./types.js"
  */
 

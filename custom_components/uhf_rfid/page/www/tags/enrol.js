@@ -1,13 +1,13 @@
 /** The short way to enrol a tag: a name, and "always" or a guest pass. Visits shows it too. */
 
-import { h } from "../shared/dom.js";
-import { button, field } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, field } from "../common/parts.js";
+import { t } from "../common/words.js";
 import { bound, choice, group, usesInput } from "./controls.js";
 import { TagDialog } from "./dialog.js";
 import { Picker } from "./picker.js";
 
-/** @import { View } from "../shared/view.js" */
+/** @import { View } from "../common/view.js" */
 
 const LAST_DAYS = /** @type {const} */ ([
   ["tags.today", 0],
@@ -47,7 +47,7 @@ export class Enrol extends TagDialog {
 
   /** @override */
   describe() {
-    /** @type {(label: string, isGuest: boolean) => import("../shared/dom.js").Child} */
+    /** @type {(label: string, isGuest: boolean) => import("../common/dom.js").Child} */
     const kind = (label, isGuest) => {
       const set = () => {
         this.#isGuest = isGuest;

@@ -1,13 +1,13 @@
 /** Choosing a tag that is not enrolled: one of those seen lately, or a typed one. */
 
-import { h } from "../shared/dom.js";
-import { field } from "../shared/parts.js";
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { field } from "../common/parts.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 import { choice, group } from "./controls.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @typedef {{id: string, printed: string, reader: string, time: string | null}} Stranger
  */
 

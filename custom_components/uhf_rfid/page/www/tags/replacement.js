@@ -1,13 +1,13 @@
 /** The dialog that lets a new tag take the place of a lost one. */
 
-import { h } from "../shared/dom.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { t } from "../common/words.js";
 import { choice, group } from "./controls.js";
 import { TagDialog } from "./dialog.js";
 import { Picker } from "./picker.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Row } from "./types.js"
  */
 

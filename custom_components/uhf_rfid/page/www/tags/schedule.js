@@ -1,13 +1,13 @@
 /** The editor of a weekly schedule: a box for each window, and a picture of the week. */
 
-import { h } from "../shared/dom.js";
-import { button, field, icon } from "../shared/parts.js";
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, field, icon } from "../common/parts.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 import { bound, choice, toggled } from "./controls.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Window } from "./types.js"
  * @typedef {Window & {allDay: boolean}} Draft A window that is being edited.
  */

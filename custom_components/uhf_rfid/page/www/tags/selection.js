@@ -1,13 +1,13 @@
 /** Revoking and restoring tags, one or many, and the bar at the bottom that tells of it. */
 
-import { h } from "../shared/dom.js";
-import { button, icon } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, icon } from "../common/parts.js";
+import { t } from "../common/words.js";
 import { names } from "./deletion.js";
 import { outcome } from "./dialog.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Named, Saved } from "./types.js"
  */
 

@@ -1,12 +1,12 @@
 /** The table of tags. On a phone each row is a card. */
 
-import { h } from "../shared/dom.js";
-import { button, icon } from "../shared/parts.js";
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, icon } from "../common/parts.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { DamagedRow, Named, Row } from "./types.js"
  * @typedef {object} Actions
  * @property {Map<string, Named>} selected
@@ -108,7 +108,7 @@ function buttons(view, row, { setAccess, edit, remove }) {
  * @param {Actions} actions
  */
 export function table(view, rows, actions) {
-  /** @type {(tags: Named[], label: string) => import("../shared/dom.js").Child} */
+  /** @type {(tags: Named[], label: string) => import("../common/dom.js").Child} */
   const tick = (tags, label) => {
     const count = tags.filter(({ id }) => actions.selected.has(id)).length;
     const checked = count === tags.length;

@@ -1,14 +1,14 @@
 /** Importing a CSV file: choose it, see what it would change, and only then apply it. */
 
-import { h } from "../shared/dom.js";
-import { button, field, icon, notice } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, field, icon, notice } from "../common/parts.js";
+import { t } from "../common/words.js";
 import { bound } from "./controls.js";
 import { outcome, TagDialog } from "./dialog.js";
 
 /**
- * @import { Child } from "../shared/dom.js"
- * @import { View } from "../shared/view.js"
+ * @import { Child } from "../common/dom.js"
+ * @import { View } from "../common/view.js"
  * @import { Named } from "./types.js"
  * @typedef {{count: number, tags: (Named & {before?: string, after: string})[]}} Changes
  * @typedef {Record<"widened" | "changed" | "added", Changes>

@@ -1,9 +1,9 @@
 /** The view Tags: who may enter, and everything that changes it. */
 
-import { h } from "../shared/dom.js";
-import { button, download, icon, notice } from "../shared/parts.js";
-import { define, View } from "../shared/view.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, download, icon, notice } from "../common/parts.js";
+import { define, View } from "../common/view.js";
+import { t } from "../common/words.js";
 import { bound } from "./controls.js";
 import { Deletion } from "./deletion.js";
 import { Editor } from "./editor.js";
@@ -14,7 +14,7 @@ import { TABLE_STYLES, table, visitsOf } from "./table.js";
 import { progressBar, Upload } from "./upload.js";
 
 /**
- * @import { Child } from "../shared/dom.js"
+ * @import { Child } from "../common/dom.js"
  * @import { TagDialog } from "./dialog.js"
  * @import { Listing, Named, Row } from "./types.js"
  */

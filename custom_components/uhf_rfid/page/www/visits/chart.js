@@ -1,12 +1,12 @@
 /** A bar for each day, or for each hour of one day. */
 
-import { h } from "../shared/dom.js";
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 import { dayOf, timeOfDay } from "./days.js";
 
 /**
- * @import { Hass } from "../shared/hass.js"
+ * @import { Hass } from "../common/hass.js"
  * @import { Bar, Chart } from "./types.js"
  */
 

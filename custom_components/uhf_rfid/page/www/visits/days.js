@@ -1,9 +1,9 @@
 /** Days and times of the home, which may not be those of the phone. */
 
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 
-/** @import { Hass } from "../shared/hass.js" */
+/** @import { Hass } from "../common/hass.js" */
 
 const DAY = 86_400_000;
 /** @type {Map<string, Intl.DateTimeFormat>} */

@@ -1,12 +1,12 @@
 /** The dialog that enrols a stranger. */
 
-import { h } from "../shared/dom.js";
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 import { Enrol } from "../tags/enrol.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Visit } from "./types.js"
  */
 

@@ -1,10 +1,10 @@
 /** The filtered visits as a CSV file. It is fetched in parts, so that nothing else has to wait. */
 
-import { h } from "../shared/dom.js";
-import { button, download, icon } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, download, icon } from "../common/parts.js";
+import { t } from "../common/words.js";
 
-/** @import { View } from "../shared/view.js" */
+/** @import { View } from "../common/view.js" */
 
 export class Export {
   #count = 0;

@@ -1,12 +1,12 @@
 /** The search and the filters. The tag is in the address, so that other pages can link to it. */
 
-import { h } from "../shared/dom.js";
-import { navigate } from "../shared/hass.js";
-import { button, field, icon } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { navigate } from "../common/hass.js";
+import { button, field, icon } from "../common/parts.js";
+import { t } from "../common/words.js";
 
 /**
- * @import { View } from "../shared/view.js"
+ * @import { View } from "../common/view.js"
  * @import { Filter, Page } from "./types.js"
  */
 

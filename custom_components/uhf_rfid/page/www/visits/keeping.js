@@ -1,10 +1,10 @@
 /** The dialog that sets for how long visits are kept. */
 
-import { h } from "../shared/dom.js";
-import { dialog, field, notice } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { dialog, field, notice } from "../common/parts.js";
+import { t } from "../common/words.js";
 
-/** @import { View } from "../shared/view.js" */
+/** @import { View } from "../common/view.js" */
 
 export class Keeping {
   #view;

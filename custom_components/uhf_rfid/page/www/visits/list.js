@@ -1,14 +1,14 @@
 /** The visits, one to a row, under the heading of their day. */
 
-import { h } from "../shared/dom.js";
-import { button } from "../shared/parts.js";
-import { timeInWords } from "../shared/time.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button } from "../common/parts.js";
+import { timeInWords } from "../common/time.js";
+import { t } from "../common/words.js";
 import { dayInWords, dayOf, timeOfDay } from "./days.js";
 import { verdictIcon, verdictInWords, verdictTone } from "./verdict.js";
 
 /**
- * @import { Hass } from "../shared/hass.js"
+ * @import { Hass } from "../common/hass.js"
  * @import { Page, Visit } from "./types.js"
  */
 

@@ -1,11 +1,11 @@
 /** How a visit ended, in words, for this view, for Tags and for the card. */
 
-import { h } from "../shared/dom.js";
-import { icon } from "../shared/parts.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { icon } from "../common/parts.js";
+import { t } from "../common/words.js";
 
 /**
- * @import { Word } from "../shared/words.js"
+ * @import { Word } from "../common/words.js"
  * @typedef {object} Ending
  * @property {"granted" | "denied" | "gate_failed"} verdict
  * @property {string | null} reason

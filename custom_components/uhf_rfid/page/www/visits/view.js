@@ -1,9 +1,9 @@
 /** The view Visits: who came, where and when, and whether they were let in. */
 
-import { h } from "../shared/dom.js";
-import { button, icon, notice } from "../shared/parts.js";
-import { define, View } from "../shared/view.js";
-import { t } from "../shared/words.js";
+import { h } from "../common/dom.js";
+import { button, icon, notice } from "../common/parts.js";
+import { define, View } from "../common/view.js";
+import { t } from "../common/words.js";
 import { CHART_STYLES, visitChart } from "./chart.js";
 import { EnrolVisitor } from "./enrolling.js";
 import { Export } from "./export.js";
@@ -35,7 +35,7 @@ class VisitsView extends View {
   /** @type {{limit: number, before?: number}} */
   #shown = { limit: STEP };
   #isLoading = true;
-  /** @type {{render: () => import("../shared/dom.js").Child} | undefined} */
+  /** @type {{render: () => import("../common/dom.js").Child} | undefined} */
   #dialog;
   #filters = new Filters(this, () => this.#startOver());
   #export = new Export(this);
