@@ -2,8 +2,8 @@
 
 import pytest
 
-from uhfkit.errors import InvalidValueError, NoTagError, RefusedError
-from uhfkit.protocol.chafon import DIALECT, commands, radio
+from uhfkit.errors import InvalidValueError, NoTagError, RefusedError, UnsupportedError
+from uhfkit.protocol.chafon import DIALECT, commands, layout_18, radio
 from uhfkit.protocol.dialect import Info, Problem
 from uhfkit.protocol.tag_memory import Bank, Target
 
@@ -253,6 +253,12 @@ def test_tid_of_one_tag():
 )
 def test_problems(blocks, problems):
     assert DIALECT.variant(blocks).problems(blocks) == problems
+
+
+def test_a_streaming_reader_says_why_it_cannot_list_its_tags():
+    blocks = {layout_18.WORK_MODE: bytes.fromhex(MODE_18)[4:-2]}
+    with pytest.raises(UnsupportedError, match="only while its mode is poll"):
+        next(DIALECT.tag_commands.inventory(blocks))
 
 
 def test_an_address_has_one_byte():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...errors import RefusedError
 from ..arguments import checked_epc, checked_password, unsigned, words
-from ..dialect import Behaviour
+from ..dialect import Behaviour, require_polling
 from ..messages import Operation, TagRead
 from ..settings import Block
 from ..tag_memory import Bank, TagCommands, Target
@@ -33,7 +33,7 @@ def tag_commands(behaviour: Callable[[Mapping[Block, bytes]], Behaviour]) -> Tag
 
     def inventory(blocks: Mapping[Block, bytes]) -> Operation[list[TagRead]]:
         replies = []
-        for poll in behaviour(blocks).polls:
+        for poll in require_polling(behaviour, blocks, "list tags").polls:
             replies.append((yield replace(poll, attempts=3)))  # noqa: PERF401 - it yields
         if not any(map(commands.has_listened, replies)):
             raise commands.refusal(replies[0], "list its tags")
